@@ -15,11 +15,17 @@ internal static class DepthViewBuilder
     private const int Columns = DepthView.Columns;
     private const byte NoReturn = byte.MaxValue;
 
-    /// <summary>15 m: so near, a dark roof would not pass for sky.</summary>
-    private const byte SkyLevel = (byte)(3.9f * DepthView.LevelsPerRootMetre);
+    /// <summary>A thin sweep's columns are widened until they hold so many returns, lest things slip between them.</summary>
+    private const int FewestInColumn = 40, WidestColumns = 21;
+
+    /// <summary>So near, a dark roof would not pass for sky.</summary>
+    private const float SureSkyMetres = 15.2f;
 
     /// <summary>The view of a sweep that has at least one point. The caller disposes of it.</summary>
-    public static DepthView Build(Sweep sweep, Func<Timestamp, Pose> worldFromLidar)
+    /// <param name="sweep">Not kept.</param>
+    /// <param name="worldFromLidar">Its motion.</param>
+    /// <param name="skyMetres">How far a ray with no return is taken to have passed, at least.</param>
+    public static DepthView Build(Sweep sweep, Func<Timestamp, Pose> worldFromLidar, float skyMetres = SureSkyMetres)
     {
         Pose worldFromView = worldFromLidar(sweep.Middle), viewFromWorld = worldFromView.Inverse();
         SweepMotion motion = new(sweep, time => viewFromWorld * worldFromLidar(time));
@@ -33,8 +39,12 @@ internal static class DepthViewBuilder
         Span<byte> returns = sphere.Slice(firstRow * Columns, rows * Columns);
         DepthView view = new(worldFromView, sweep.Middle.Seconds, firstRow, rows);
         origins.CopyTo(view.Origins);
-        Widen(returns);
-        Enclose(returns, rows - TiltRows(sweep, motion), view.Pixels);
+        int columns = OccupiedColumns(returns);
+        for (int width = 1; width == 1 || (width < WidestColumns && sweep.Count * width < FewestInColumn * columns); width += 2)
+            Widen(returns);
+        // The edge of a view that is not all round need not be level, so the lidar may not have looked where it saw nothing.
+        int skyRows = 2 * columns > Columns ? rows - TiltRows(sweep, motion) : 0;
+        Enclose(returns, skyRows, (byte)(MathF.Sqrt(skyMetres) * DepthView.LevelsPerRootMetre), view.Pixels);
         ArrayPool<byte>.Shared.Return(rented);
         return view;
     }
@@ -87,7 +97,22 @@ internal static class DepthViewBuilder
     }
 
     /// <summary>How far no return counts as empty space: close by, and up to three quarters of the way to the skyline.</summary>
-    private static Vector<byte> SkyOver(Vector<byte> skyline) => Vector.Max(new(SkyLevel), skyline - (skyline >>> 3));
+    private static Vector<byte> SkyOver(Vector<byte> skyline, byte least) => Vector.Max(new(least), skyline - (skyline >>> 3));
+
+    /// <summary>How many columns lie in the view, to the nearest <see cref="DepthView.Sectors"/>.</summary>
+    private static int OccupiedColumns(ReadOnlySpan<byte> returns)
+    {
+        const int Width = Columns / DepthView.Sectors;
+        int occupied = 0;
+        for (int column = 0; column < Columns; column += Width)
+        {
+            int at = column;
+            while (at < returns.Length && !returns.Slice(at, Width).ContainsAnyExcept(NoReturn))
+                at += Columns;
+            occupied += at < returns.Length ? Width : 0;
+        }
+        return occupied;
+    }
 
     /// <summary>Gives each pixel the nearest of its own return and those to its left and right.</summary>
     private static void Widen(Span<byte> returns)
@@ -107,7 +132,7 @@ internal static class DepthViewBuilder
     /// Gives each pixel the nearest of its own return and the next ones above and below. Under a column's lowest return nothing
     /// is known. Over its highest is the sky, as far up as the lidar surely looked.
     /// </summary>
-    private static void Enclose(ReadOnlySpan<byte> returns, int skyRows, Span<byte> pixels)
+    private static void Enclose(ReadOnlySpan<byte> returns, int skyRows, byte skyLevel, Span<byte> pixels)
     {
         ReadOnlySpan<Vector<byte>> own = MemoryMarshal.Cast<byte, Vector<byte>>(returns);
         Span<Vector<byte>> enclosed = MemoryMarshal.Cast<byte, Vector<byte>>(pixels);
@@ -123,7 +148,7 @@ internal static class DepthViewBuilder
             }
             for (int i = own.Length - stride + column; i >= 0; i -= stride)
             {
-                Vector<byte> sky = i / stride < skyRows - 1 ? SkyOver(enclosed[i]) : unknown;
+                Vector<byte> sky = i / stride < skyRows - 1 ? SkyOver(enclosed[i], skyLevel) : unknown;
                 enclosed[i] = Vector.Min(enclosed[i], Vector.ConditionalSelect(Vector.Equals(above, unknown), sky, above));
                 above = Vector.ConditionalSelect(Vector.Equals(own[i], none), above, own[i]);
             }

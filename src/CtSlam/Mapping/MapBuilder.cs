@@ -71,8 +71,9 @@ internal sealed class MapBuilder(
     private (TileBins, DepthView?) Consume(Sweep sweep, bool viewed)
     {
         Pose WorldFromLidar(Timestamp time) => trajectory.PoseAt(time) * bodyFromLidar[sweep.Lidar];
+        Speckle.Remove(sweep);
         using (sweep)
-            return (Place(sweep, WorldFromLidar), viewed ? DepthViewBuilder.Build(sweep, WorldFromLidar) : null);
+            return (Place(sweep, WorldFromLidar), viewed && sweep.Count > 0 ? DepthViewBuilder.Build(sweep, WorldFromLidar) : null);
     }
 
     private IEnumerable<List<Sweep>> Batches(IRecording recording)

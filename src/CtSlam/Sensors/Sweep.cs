@@ -95,5 +95,26 @@ public sealed class Sweep : IDisposable
         OffsetSeconds.Clear();
     }
 
+    /// <summary>Drops the marked points, and keeps the order of the rest. <see cref="OtherFields"/> are not kept up.</summary>
+    internal void RemoveWhere(ReadOnlySpan<bool> marked)
+    {
+        int kept = Compact(X, marked);
+        for (int channel = 1; channel < FloatChannels; channel++)
+            Compact(Channel(channel), marked);
+        Compact(Ring, marked);
+        Count = kept;
+    }
+
+    private static int Compact<T>(Span<T> values, ReadOnlySpan<bool> marked)
+    {
+        int kept = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[kept] = values[i];
+            kept += marked[i] ? 0 : 1;
+        }
+        return kept;
+    }
+
     private Span<float> Channel(int index) => floats.AsSpan(index * capacity, Count);
 }

@@ -1,0 +1,109 @@
+using System.Buffers;
+
+namespace CtSlam.Sensors;
+
+/// <summary>
+/// Finds returns from rain, snow or dust. A surface stops neighbouring rays at about one range; a drop stops one ray alone.
+/// </summary>
+internal static class Speckle
+{
+    /// <summary>Drops seldom return from further than the first, and most do from within the second.</summary>
+    private const float ReachMetres = 15, NearMetres = 5;
+
+    /// <summary>With fewer lone returns than this close by, they are edges and twigs, and the air is clear.</summary>
+    private const double LeastShare = 0.015;
+
+    private const int RaysInBundle = 12, FewestWitnesses = 2, Samples = 512;
+    private const float RangeNoiseMetres = 0.05f, SlopeAllowed = 1.5f;
+
+    /// <summary>Takes the unconfirmed returns out of a sweep that has many, and keeps the order of the rest.</summary>
+    public static void Remove(Sweep sweep)
+    {
+        if (!MayHave(sweep))
+            return;
+        bool[] lone = ArrayPool<bool>.Shared.Rent(sweep.Count);
+        if (Mark(sweep, lone) > LeastShare * sweep.Count)
+            sweep.RemoveWhere(lone);
+        ArrayPool<bool>.Shared.Return(lone);
+    }
+
+    private static float RangeOf(Sweep sweep, int i) =>
+        MathF.Sqrt(sweep.X[i] * sweep.X[i] + sweep.Y[i] * sweep.Y[i] + sweep.Z[i] * sweep.Z[i]);
+
+    /// <summary>A quick look that spares clear sweeps the search: returns stored side by side are mostly neighbours.</summary>
+    private static bool MayHave(Sweep sweep)
+    {
+        const float StepMetres = 0.3f;
+        int spikes = 0;
+        for (int sample = 0; sample < Samples && sweep.Count > Samples; sample++)
+        {
+            int i = 1 + (int)((sweep.Count - 2) * (sample * 0.6180339887 % 1));
+            float range = RangeOf(sweep, i);
+            spikes += range < NearMetres && Math.Abs(RangeOf(sweep, i - 1) - range) > StepMetres
+                && Math.Abs(RangeOf(sweep, i + 1) - range) > StepMetres ? 1 : 0;
+        }
+        return spikes > LeastShare / 2 * Samples;
+    }
+
+    /// <summary>Marks the returns that too few of their bundle confirm, and counts the near ones among them.</summary>
+    private static int Mark(Sweep sweep, Span<bool> lone)
+    {
+        int count = sweep.Count;
+        float[] floats = ArrayPool<float>.Shared.Rent(3 * count);
+        Span<float> ranges = floats.AsSpan(0, count), turns = floats.AsSpan(count, count), rises = floats.AsSpan(2 * count, count);
+        Azimuths.Phases(sweep.X, sweep.Y, default, 1, turns);
+        for (int i = 0; i < count; i++)
+        {
+            ranges[i] = RangeOf(sweep, i);
+            rises[i] = ranges[i] > 0 ? (sweep.Z[i] / ranges[i] + 1) / 2 : 0;
+        }
+
+        Bundles bundles = Bundles.Fitting(turns, rises);
+        int[] links = ArrayPool<int>.Shared.Rent(count + bundles.Count);
+        Span<int> next = links.AsSpan(0, count), first = links.AsSpan(count, bundles.Count);
+        first.Fill(-1);
+        for (int i = 0; i < count; i++)
+        {
+            ref int head = ref first[bundles.Of(turns[i], rises[i])];
+            (next[i], head) = (head, i);
+        }
+
+        int near = 0;
+        for (int i = 0; i < count; i++)
+        {
+            float tolerance = RangeNoiseMetres + SlopeAllowed * bundles.Radians * ranges[i];
+            int witnesses = ranges[i] < ReachMetres ? 0 : FewestWitnesses;
+            for (int j = first[bundles.Of(turns[i], rises[i])]; j >= 0 && witnesses < FewestWitnesses; j = next[j])
+                witnesses += j != i && Math.Abs(ranges[j] - ranges[i]) < tolerance ? 1 : 0;
+            lone[i] = witnesses < FewestWitnesses;
+            near += lone[i] && ranges[i] < NearMetres ? 1 : 0;
+        }
+        ArrayPool<int>.Shared.Return(links);
+        ArrayPool<float>.Shared.Return(floats);
+        return near;
+    }
+
+    /// <summary>Equal parts of the sphere, by azimuth and by the sine of the elevation, both scaled from 0 to 1.</summary>
+    private readonly record struct Bundles(int Rows)
+    {
+        private int Columns => 3 * Rows;
+
+        public int Count => Rows * Columns;
+
+        public float Radians => 2f / Rows;
+
+        /// <summary>As fine as leaves a dozen returns in each, within the lidar's view.</summary>
+        public static Bundles Fitting(ReadOnlySpan<float> turns, ReadOnlySpan<float> rises)
+        {
+            Bundles coarse = new(16);
+            Span<bool> seen = stackalloc bool[coarse.Count];
+            for (int i = 0; i < turns.Length; i++)
+                seen[coarse.Of(turns[i], rises[i])] = true;
+            double fineness = Math.Sqrt(turns.Length / (double)(RaysInBundle * seen.Count(true)));
+            return new(Math.Clamp((int)(coarse.Rows * fineness), 4, 256));
+        }
+
+        public int Of(float turn, float rise) =>
+            Math.Clamp((int)(rise * Rows), 0, Rows - 1) * Columns + Math.Clamp((int)(turn * Columns), 0, Columns - 1);
+    }
+}
