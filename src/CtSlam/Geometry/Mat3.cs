@@ -33,6 +33,8 @@ internal readonly record struct Mat3(Vec3 Row0, Vec3 Row1, Vec3 Row2)
 
     public static Mat3 Diagonal(double value) => new(new(value, 0, 0), new(0, value, 0), new(0, 0, value));
 
+    public static Mat3 Diagonal(Vec3 values) => new(new(values.X, 0, 0), new(0, values.Y, 0), new(0, 0, values.Z));
+
     /// <summary>The matrix that takes w to v x w.</summary>
     public static Mat3 Hat(Vec3 v) => new(new(0, -v.Z, v.Y), new(v.Z, 0, -v.X), new(-v.Y, v.X, 0));
 

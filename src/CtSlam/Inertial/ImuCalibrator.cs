@@ -6,19 +6,12 @@ using static System.FormattableString;
 
 namespace CtSlam.Inertial;
 
-/// <summary>An IMU made ready for the solver.</summary>
-/// <param name="Calibration">The first estimate.</param>
-/// <param name="Readings">In SI units and on the lidar's clock.</param>
-/// <param name="Sigmas">How uncertain each of <see cref="InertialState"/>'s unknowns is.</param>
-/// <param name="MotionMatched">Whether the gyroscope's motion was recognised in the lidar's.</param>
-internal sealed record PreparedImu(ImuCalibration Calibration, ImuReadings Readings, double[] Sigmas, bool MotionMatched);
-
 /// <summary>
 /// Checks an IMU against a preliminary trajectory: its units, clock and mounting are believed only if the motion agrees.
 /// </summary>
 internal sealed class ImuCalibrator
 {
-    private const double Degree = Math.PI / 180, MostUnexplained = 0.25, PatienceSeconds = 20;
+    private const double Degree = Math.PI / 180, MostUnexplained = 0.25, PatienceSeconds = 20, NegligibleSeconds = 0.02;
     private const double WorstGyroError = 0.05, WorstAccelError = 0.7, WorstGyroBias = 0.2;
     private const int FewestSamples = 10;
     private readonly ImuLog log;
@@ -75,6 +68,38 @@ internal sealed class ImuCalibrator
         return Settle(table, units, free, match is not null, context);
     }
 
+    /// <summary>Whether a conclusion leaves the mounting as it was given, and the clock all but so.</summary>
+    public bool IsAsGiven(PreparedImu imu) =>
+        Math.Abs(imu.Calibration.TimeOffsetSeconds) <= NegligibleSeconds && log.ImuFromBody is Pose given
+        && imu.Calibration.ImuFromBody.Minus(given) is { Angular.Length: < 1e-6, Linear.Length: < 1e-6 };
+
+    /// <summary>With the given mounting and clock; null if there is no mounting, or no reading near the start.</summary>
+    /// <param name="fitted">An earlier conclusion, for its units.</param>
+    /// <param name="start">When the first sweep begins.</param>
+    /// <param name="trusted">Whether the user vouches for both, so that they are not refined either.</param>
+    /// <param name="context">Is warned only if they are trusted, since no conclusion follows then.</param>
+    public PreparedImu? AsGiven(PreparedImu? fitted, Timestamp start, bool trusted, RunContext context)
+    {
+        if (readings is null || log.ImuFromBody is not Pose imuFromBody || AccelScale() is not double accelScale
+            || readings.Between(start, start + PatienceSeconds).Length < FewestSamples)
+        {
+            if (trusted)
+                context.Warn($"The IMU {log.Name} cannot be taken as given: that needs a mounting, and readings from the start.");
+            return null;
+        }
+        ImuCalibration given = new()
+        {
+            TimeOffsetSeconds = 0,
+            ImuFromBody = imuFromBody,
+            GyroScale = fitted?.Calibration.GyroScale ?? 1,
+            AccelScale = accelScale,
+        };
+        if (trusted)
+            ImuWarnings.About(log.Name, given, readings, context);
+        double[] sigmas = trusted ? Sigmas(turn: 1e-7, lever: 1e-7, time: 1e-8) : Sigmas(turn: 0.5 * Degree, lever: 0.03, time: 0.005);
+        return new(given, readings.Corrected(0, given.GyroScale, accelScale), sigmas, MotionMatched: false);
+    }
+
     /// <summary>
     /// Keeps what was given wherever the free fit does not contradict it, since that is usually the more exact.
     /// </summary>
@@ -82,7 +107,7 @@ internal sealed class ImuCalibrator
     {
         double offset = units.TimeOffsetSeconds + free.State.TimeOffsetSeconds, offsetSigma = free.Sigmas[InertialState.TimeAt];
         bool clockAgrees = Math.Abs(offset) < 3 * offsetSigma;
-        if (!clockAgrees && Math.Abs(offset) > 0.02)
+        if (!clockAgrees && Math.Abs(offset) > NegligibleSeconds)
             context.Warn(Invariant($"The IMU {log.Name} is on another clock: {offset:F4} s are added to its stamps."));
 
         units = units with { TimeOffsetSeconds = clockAgrees ? 0 : offset };
@@ -175,5 +200,5 @@ internal sealed class ImuCalibrator
     }
 
     private static double[] Sigmas(double turn, double lever, double time) =>
-        [0.05, 0.05, 0.05, 0.15, 0.15, 0.15, 2, 2, 2, turn, turn, turn, lever, lever, lever, time];
+        [0.05, 0.05, 0.05, 0.15, 0.15, 0.15, 2, 2, 2, turn, turn, turn, lever, lever, lever, time, 0.01, 0.01, 0.01];
 }

@@ -17,10 +17,13 @@ internal sealed class ImuReadings
     private const int NoiseNeighbours = 30;
     private readonly ImuReading[] readings;
 
-    private ImuReadings(ImuReading[] readings, double periodSeconds) =>
-        (this.readings, PeriodSeconds) = (readings, periodSeconds);
+    private ImuReadings(ImuReading[] readings, double periodSeconds, double sampledEverySeconds) =>
+        (this.readings, PeriodSeconds, SampledEverySeconds) = (readings, periodSeconds, sampledEverySeconds);
 
     public double PeriodSeconds { get; }
+
+    /// <summary>The sensor's own period.</summary>
+    public double SampledEverySeconds { get; }
 
     public ReadOnlySpan<ImuReading> All => readings;
 
@@ -46,7 +49,7 @@ internal sealed class ImuReadings
             }
             means.Add(new(samples[first].Time + seconds / count, 1.0 / count * sum, gyro, accel));
         }
-        ImuReadings readings = new(WithNoise([.. means]), group * period);
+        ImuReadings readings = new(WithNoise([.. means]), group * period, period);
         return period > 2.5 * WantedPeriodSeconds
             ? readings.Subdivided((int)Math.Min(20, period / WantedPeriodSeconds / 1.25))
             : readings;
@@ -59,7 +62,8 @@ internal sealed class ImuReadings
             new(gyroScale * reading.Value.Angular, accelScale * reading.Value.Linear),
             gyroScale * gyroScale * reading.GyroVariance,
             accelScale * accelScale * reading.AccelVariance)),
-        PeriodSeconds);
+        PeriodSeconds,
+        SampledEverySeconds);
 
     /// <summary>Those from one time up to, but not at, another.</summary>
     public ReadOnlySpan<ImuReading> Between(Timestamp from, Timestamp to) => readings.AsSpan(FirstFrom(from)..FirstFrom(to));
@@ -101,7 +105,7 @@ internal sealed class ImuReadings
                     parts * Math.Max(a.AccelVariance, b.AccelVariance)));
             }
         }
-        return new([.. spread], PeriodSeconds / parts);
+        return new([.. spread], PeriodSeconds / parts, SampledEverySeconds);
     }
 
     private int FirstFrom(Timestamp time) => Bisection.First(readings.Length, index => readings[index].Time >= time);

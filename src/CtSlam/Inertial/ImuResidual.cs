@@ -32,7 +32,7 @@ internal static class ImuResidual
 
         jacobian.Clear();
         Span<double> gyro = jacobian, accel = jacobian[(3 * stride)..];
-        imuFromBody.AddProduct(byKnots[(6 * width)..], width, gyro, stride);
+        (state.GyroGain * imuFromBody).AddProduct(byKnots[(6 * width)..], width, gyro, stride);
         (-(imuFromWorld * Mat3.Hat(state.Gravity))).AddProduct(byKnots, width, accel, stride);
         (-(imuFromBody * (Mat3.Hat(omega.Cross(lever)) + spin * Mat3.Hat(lever))))
             .AddProduct(byKnots[(6 * width)..], width, accel, stride);
@@ -56,7 +56,8 @@ internal static class ImuResidual
         Mat3.Identity.CopyTo(byState, stride, 0, InertialState.GyroBiasAt);
         Mat3.Identity.CopyTo(byState, stride, 3, InertialState.AccelBiasAt);
         (-(imuFromBody * now.BodyFromWorld)).CopyTo(byState, stride, 3, InertialState.GravityAt);
-        (imuFromBody * Mat3.Hat(now.TurnRate)).CopyTo(byState, stride, 0, InertialState.TurnAt);
+        (state.GyroGain * imuFromBody * Mat3.Hat(now.TurnRate)).CopyTo(byState, stride, 0, InertialState.TurnAt);
+        Mat3.Diagonal(imuFromBody * now.TurnRate).CopyTo(byState, stride, 0, InertialState.GyroScaleAt);
         (imuFromBody * Mat3.Hat(ForceInBody(now, state))).CopyTo(byState, stride, 3, InertialState.TurnAt);
         (imuFromBody * now.ByLever).CopyTo(byState, stride, 3, InertialState.LeverAt);
         Twist byTime = Sensed(rate, state);
@@ -91,8 +92,11 @@ internal static class ImuResidual
         equations.Cost += Weight * error * error;
     }
 
-    private static Twist Sensed(in Kinematics body, in InertialState state) =>
-        state.BodyFromImu.Rotation.Inverse() * new Twist(body.TurnRate, ForceInBody(body, state));
+    private static Twist Sensed(in Kinematics body, in InertialState state)
+    {
+        Twist inImu = state.BodyFromImu.Rotation.Inverse() * new Twist(body.TurnRate, ForceInBody(body, state));
+        return inImu with { Angular = state.GyroGain * inImu.Angular };
+    }
 
     private static Vec3 ForceInBody(in Kinematics body, in InertialState state) =>
         body.Acceleration + body.ByLever * state.BodyFromImu.Translation - body.BodyFromWorld * state.Gravity;

@@ -12,10 +12,16 @@ internal sealed class ImuWeights(double periodSeconds)
     /// </summary>
     private const double LeastGyroDensity = 1e-4, LeastAccelDensity = 1e-3;
 
-    /// <summary>Scale factors are not estimated, so large readings are trusted a little less.</summary>
+    /// <summary>Axes are not quite square or linear, so large readings are trusted a little less.</summary>
     private const double ScaleError = 0.001;
 
+    /// <summary>
+    /// Errors that last count for more than their size: they add up over this long as white noise of a greater variance would.
+    /// </summary>
+    private const double LastingSeconds = 0.2;
+
     private double gyroMisfit, accelMisfit;
+    private Twist meanError;
 
     public double GyroVariance(in ImuReading reading) =>
         Variance(reading.GyroVariance, gyroMisfit, LeastGyroDensity, reading.Value.Angular);
@@ -29,8 +35,11 @@ internal sealed class ImuWeights(double periodSeconds)
         if (!reading.IsWhole)
             return;
         double share = Math.Min(1, periodSeconds / MemorySeconds);
-        gyroMisfit += share * (Math.Min(error.Angular.LengthSquared / 3, 25 * GyroVariance(reading)) - gyroMisfit);
-        accelMisfit += share * (Math.Min(error.Linear.LengthSquared / 3, 25 * AccelVariance(reading)) - accelMisfit);
+        double gain = Math.Min(1, periodSeconds / LastingSeconds);
+        meanError += gain * (error - meanError);
+        double Misfit(Vec3 own, Vec3 mean) => Math.Max(own.LengthSquared, (2 - gain) / gain * mean.LengthSquared) / 3;
+        gyroMisfit += share * (Math.Min(Misfit(error.Angular, meanError.Angular), 25 * GyroVariance(reading)) - gyroMisfit);
+        accelMisfit += share * (Math.Min(Misfit(error.Linear, meanError.Linear), 25 * AccelVariance(reading)) - accelMisfit);
     }
 
     private double Variance(double noise, double misfit, double leastDensity, Vec3 value) =>

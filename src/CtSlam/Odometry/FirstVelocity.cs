@@ -1,51 +1,60 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Inertial;
 using CtSlam.Intensity;
 using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
-/// <summary>Finds the velocity during the first sweep, at rest or at motorway speed, with nothing known.</summary>
-internal static class FirstVelocity
+/// <summary>The velocity during a first sweep, at rest or at motorway speed, found with nothing known.</summary>
+/// <param name="Motion">From the identity at that sweep's middle.</param>
+/// <param name="Lead">By how much its score beats that of any other velocity.</param>
+/// <param name="MayGoWithTraffic">Whether the geometry slides, much is in the wrong place, and another velocity comes close.</param>
+internal sealed record FirstVelocity(Extrapolation Motion, double Lead, bool MayGoWithTraffic = false)
 {
+    private const double ClearLead = 0.015, OtherVelocityMetres = 0.3;
     private const double FastestMetresPerSecond = 42, GuessSpacingMetres = 0.6, FurthestMetres = 14, CheckSeconds = 0.55;
+    private const double FastestRadiansPerSecond = 2.5, WidestRadians = 0.75;
     private const int MostCandidates = 12;
 
-    /// <summary>Takes the first lidar's first sweeps, at least two.</summary>
-    public static Twist Find(IReadOnlyList<PatchedSweep> sweeps, IKeypointDetector? detector, RunContext context)
+    public bool IsClear => Lead >= ClearLead;
+
+    /// <summary>Takes the first lidar's sweeps from that one on.</summary>
+    public static FirstVelocity Of(
+        IReadOnlyList<PatchedSweep> sweeps, Strapdown? gyroscope, IKeypointDetector? detector, RunContext context)
     {
+        Extrapolation rest = new(sweeps[0].Middle, Pose.Identity, default, gyroscope);
+        if (sweeps.Count == 1)
+            return new(rest, ClearLead);
         (PatchedSweep first, PatchedSweep second) = (sweeps[0], sweeps[1]);
-        double seconds = second.Middle - first.Middle;
 
         // Both sweeps are skewed alike, so they match even before the velocity is known.
-        LocalMap skewed = MapOf(first, default);
-        PoseSearch search = new(second, default);
-        List<Pose> candidates = [];
-        (Pose Pose, double Score)[] found =
-            context.Select(Guesses(seconds), guess => search.Try(skewed, guess, slackMetres: 0.2));
-        foreach ((Pose pose, _) in found.OrderByDescending(tried => tried.Score))
-        {
-            if (candidates.All(other => RobustKernel.SlackOf(pose.Minus(other)) > 0.1))
-                candidates.Add(pose);
-        }
+        LocalMap skewed = MapOf(first, rest);
+        PoseSearch search = new(second, rest.PoseAt);
+        Pose turned = rest.PoseAt(second.Middle);
+        Hypothesis[] tried = context.Select(Guesses(second.Middle - first.Middle), guess => search.Try(skewed, guess * turned, 0.2));
+        double overlap = tried.Max(one => one.Overlap);
+        List<Hypothesis> candidates = PoseSearch.Distinct(PoseSearch.Discounted(tried).OrderByDescending(one => one.Score));
 
         // From one sweep to the next a wrong speed shows little; some sweeps on, it has misplaced everything by metres.
         PatchedSweep[] later = [.. sweeps.Skip(1).TakeWhile((sweep, i) => i == 0 || sweep.Middle - first.Middle < CheckSeconds)];
-        (Twist Velocity, double Score)[] followed =
-            context.Select([.. candidates.Take(MostCandidates)], pose => Follow(first, later, 1 / seconds * pose.Log()));
-        Twist velocity = PoseSearch.Best(followed).Value;
-        if (SlidingDirection(candidates) is not Vec3 along)
-            return velocity;
-        if (ByTexture([first, .. later], velocity, along, detector) is Twist textured)
-            return textured;
-        if (followed.Max(tried => tried.Score) < PoseSearch.CleanScore)
+        Hypothesis[] followed = context.Select([.. candidates.Take(MostCandidates)], candidate =>
         {
-            context.Warn(
-                FormattableString.Invariant($"The first speed, {velocity.Linear.Length:F1} m/s, may be relative to traffic: ")
-                + "much that is in view moves, and little else shows the way travelled. "
-                + "If it is wrong, begin elsewhere with --first.");
-        }
-        return velocity;
+            Extrapolation guess = rest.Through(second.Middle, candidate.MapFromLidar);
+            Hypothesis[] steps = PoseSearch.Follow(MapOf(first, guess), guess, later, slackMetres: 0.1);
+            return (steps[0] with { Score = steps.Average(step => step.Score) }).Discounted(overlap);
+        });
+        Hypothesis best = followed[PoseSearch.Best(followed.Select(one => one.Score))];
+        double lead = best.Score - followed
+            .Where(other => RobustKernel.SlackOf(other.MapFromLidar.Minus(best.MapFromLidar)) > OtherVelocityMetres)
+            .Select(other => other.Score).Append(0).Max();
+
+        FirstVelocity found = new(rest.Through(second.Middle, best.MapFromLidar), lead);
+        if (SlidingDirection(candidates.ConvertAll(candidate => candidate.MapFromLidar)) is not Vec3 along)
+            return found;
+        return ByTexture([first, .. later], found.Motion.Velocity, along, detector) is Twist textured
+            ? new(found.Motion with { Velocity = textured }, Math.Max(lead, ClearLead))
+            : found with { MayGoWithTraffic = !found.IsClear && best.Score < PoseSearch.CleanScore };
     }
 
     /// <summary>The line on which the best candidates lie, if they do: a tunnel's or a motorway's.</summary>
@@ -88,36 +97,21 @@ internal static class FirstVelocity
         return null;
     }
 
-    /// <summary>Aligns the later sweeps one after another. Returns the first velocity, refined, and the mean score.</summary>
-    private static (Twist Velocity, double Score) Follow(PatchedSweep first, PatchedSweep[] later, Twist velocity)
-    {
-        LocalMap map = MapOf(first, velocity);
-        (Twist firstVelocity, double scores) = (velocity, 0);
-        foreach (PatchedSweep sweep in later)
-        {
-            double seconds = sweep.Middle - first.Middle;
-            (Pose pose, double score) = new PoseSearch(sweep, velocity).Try(map, Pose.Exp(seconds * velocity), slackMetres: 0.1);
-            velocity = 1 / seconds * pose.Log();
-            (firstVelocity, scores) = (sweep == later[0] ? velocity : firstVelocity, scores + score);
-        }
-        return (firstVelocity, scores / later.Length);
-    }
+    private static LocalMap MapOf(PatchedSweep sweep, Extrapolation motion) =>
+        new(new(sweep.Start, time => new(motion.PoseAt(time)), sweep.End, [sweep]));
 
-    private static LocalMap MapOf(PatchedSweep sweep, Twist velocity) =>
-        new(new(sweep.Start, Prediction.ConstantTwist(sweep.Middle, Pose.Identity, velocity), sweep.End, [sweep]));
-
-    /// <summary>Rest, travel either way along the lidar's level axes, and turns.</summary>
+    /// <summary>Rest, and travel either way along each of the lidar's axes, and turns about them.</summary>
     private static List<Pose> Guesses(double seconds)
     {
         List<Pose> guesses = [Pose.Identity];
+        Vec3[] axes = [Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ];
         double furthestMetres = Math.Min(FurthestMetres, FastestMetresPerSecond * seconds);
         for (double metres = GuessSpacingMetres; metres <= furthestMetres; metres += GuessSpacingMetres)
         {
-            foreach (Vec3 axis in (ReadOnlySpan<Vec3>)[Vec3.UnitX, -Vec3.UnitX, Vec3.UnitY, -Vec3.UnitY])
-                guesses.Add(new(Rotation.Identity, metres * axis));
+            foreach (Vec3 axis in axes)
+                guesses.AddRange(new(Rotation.Identity, metres * axis), new(Rotation.Identity, -metres * axis));
         }
-        foreach (double radians in (ReadOnlySpan<double>)[0.12, -0.12, 0.24, -0.24])
-            guesses.Add(new(Rotation.Exp(new(0, 0, radians)), Vec3.Zero));
-        return guesses;
+        double radians = Math.Min(WidestRadians, FastestRadiansPerSecond * seconds);
+        return [.. guesses, .. axes.SelectMany(axis => PoseSearch.Turns(axis, radians)).Select(turn => Pose.Exp(new(turn, default)))];
     }
 }

@@ -1,6 +1,5 @@
 using CtSlam.Geometry;
 using CtSlam.Inertial;
-using CtSlam.Sensors;
 using CtSlam.Solving;
 using CtSlam.Trajectories;
 
@@ -39,17 +38,8 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
     /// <summary>New knots by strap-down integration from a time on; null where the readings have a gap or are clipped.</summary>
     public Func<Timestamp, Knot>? Predict(WindowState state, Timestamp from, Timestamp to)
     {
-        const double MarginSeconds = 0.25;
-        if (!imu.Readings.IsUnbroken(from - 0.02, to + 0.02))
+        if (imu.Strapdown(state.Rig.Imu!.Value, from, to) is not Strapdown strapdown)
             return null;
-        List<ImuSample> samples = [];
-        foreach (ref readonly ImuReading reading in imu.Readings.Between(from - MarginSeconds, to + MarginSeconds))
-            samples.Add(new(reading.Time, reading.Value.Angular, reading.Value.Linear));
-        Strapdown strapdown =
-            new(samples, new ImuCalibration { TimeOffsetSeconds = 0, ImuFromBody = Pose.Identity }.With(state.Rig.Imu!.Value));
-        if (!strapdown.Covers(from) || !strapdown.Covers(to))
-            return null;
-
         Motion motion = state.MotionAt(from);
         NavigationState reached = new(from, motion.WorldFromBody, motion.WorldFromBody.Rotation * motion.Velocity.Linear);
         return time =>
@@ -63,6 +53,11 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
 
     /// <summary>Whether readings carry the trajectory over a span.</summary>
     public bool Covers(Timestamp from, Timestamp to) => imu.Readings.IsUnbroken(from, to);
+
+    /// <summary>Whether the gyroscope is quick enough to show all that a segment can do.</summary>
+    public bool Resolves(WindowState state, int segment) =>
+        imu.Readings.SampledEverySeconds < state.Grid.SpacingSeconds
+        && Covers(state.Grid.TimeAt(segment), state.Grid.TimeAt(segment + 1));
 
     /// <summary>Learns how well the segment that just left the window fitted, and lets the biases drift by its length.</summary>
     public void Retired(WindowState state, MarginalPrior prior)

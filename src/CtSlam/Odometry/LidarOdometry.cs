@@ -1,7 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Inertial;
-using CtSlam.Registration;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
 
@@ -19,39 +18,29 @@ public static class LidarOdometry
         IRecording recording, OdometrySettings settings, RunContext context, Action<SettledSweep>? observer)
     {
         settings = RigidSweeps.Adapt(settings, recording, context);
-        Start start = StartUp.Solve(recording, settings, context);
-        ImuLog? log = settings.UseImu ? recording.ReadImu() : null;
-        Rig rig = RigCalibration.Run(recording, log, start, settings, context);
-        SlidingWindow window = new(start, rig, settings, context)
-        {
-            Settled = settled =>
-            {
-                observer?.Invoke(settled);
-                settled.Sweep.Dispose();
-            },
-        };
-
         Timestamp? resumesAt = null;
-        double done = 0, expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps);
-        foreach (PatchedSweep sweep in SweepFeed.Read(recording, settings.Features, context, silenced: time => resumesAt = time))
-        {
-            window.Add(sweep);
-            context.Progress(Math.Min(1, ++done / expected));
-        }
-        TrackingLog tracking = window.Finish();
+        using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context, silenced: time => resumesAt = time));
+        (Start start, Rig rig) = RigCalibration.Run(recording, sweeps, settings, context);
+        settings = settings with { KnotSpacingSeconds = KnotSpacing.For(settings, rig.Imu) };
+        if (settings.Model is not SweepPoses && start.Seeds[0].DurationSeconds > 0)
+            rig = rig.WithAzimuthError();
+        Pass pass = new(sweeps, start, rig, settings, context) { Observer = observer };
+        for (double done = 1, expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps); pass.Advance(); done++)
+            context.Progress(Math.Min(1, done / expected));
+        pass.Window.Finish();
         if (resumesAt is Timestamp later)
         {
             string cause = $"there were no sweeps for over {SweepFeed.LongestGapSeconds} s; run the rest with --first";
-            tracking.Add(new(window.End, later, cause, Trusted: false));
+            pass.Log.Add(new(pass.Window.End, later, cause, Trusted: false));
         }
-        if (log is not null && rig.Imu is not null)
-            ImuWarnings.Span(log.Name, rig.Imu.Readings, start.Time, window.End, context);
-        return Result(window, tracking, rig.Imu) with { Interrupted = context.Cancellation.IsCancellationRequested };
+        if (rig.Imu is not null)
+            ImuWarnings.Span(recording.ReadImu()!.Name, rig.Imu.Readings, start.Time, pass.Window.End, context);
+        return Result(pass, rig.Imu) with { Interrupted = context.Cancellation.IsCancellationRequested };
     }
 
-    private static OdometryResult Result(SlidingWindow window, TrackingLog tracking, PreparedImu? imu)
+    private static OdometryResult Result(Pass pass, PreparedImu? imu)
     {
-        Trajectory curved = window.Trajectory();
+        (SlidingWindow window, TrackingLog tracking, Trajectory curved) = (pass.Window, pass.Log, pass.Trajectory());
         // Where the track was lost, the vertical leans for other reasons.
         Curvature? curvature = tracking.Spans().Any(span => !span.Trusted) ? null
             : imu is null ? window.Walls?.From(curved.PoseAt(curved.Start).Translation)
@@ -59,7 +48,7 @@ public static class LidarOdometry
         Trajectory trajectory = curvature?.TakenOutOf(curved) ?? curved;
         Pose worldFromWindow = trajectory.PoseAt(tracking.Fits[0].Time).Inverse();
         ImuCalibration? calibration = null;
-        if (imu is not null && window.Rig.Imu is InertialState state)
+        if (imu is not null && pass.Inertial is InertialState state)
         {
             // The window's gravity is a mean over the whole curved drive.
             Vec3 down = tracking.Fits.Aggregate(Vec3.Zero, (sum, fit) =>

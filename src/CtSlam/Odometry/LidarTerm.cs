@@ -20,20 +20,29 @@ internal sealed class LidarTerm(IReadOnlyList<TrackedSweep> sweeps) : IWindowTer
         for (int i = 0; i < sweeps.Count; i++)
         {
             Add(equations, state, segment, sweeps[i], sweeps[i].Features);
+            Add(equations, state, segment, sweeps[i], sweeps[i].Rough);
             Add(equations, state, segment, sweeps[i], sweeps[i].Tangents);
             Add(equations, state, segment, sweeps[i], sweeps[i].Keypoints);
         }
     }
 
-    /// <summary>The derivative of <c>worldFromLidar</c> by a segment's knots and the rig, in six rows of equal length.</summary>
-    internal static void LidarJacobian(WindowState state, int segment, double fraction, int lidar, Span<double> jacobian)
+    /// <summary>The derivative of <c>worldFromReturns</c> by a segment's knots and the rig, in six rows of equal length.</summary>
+    internal static void LidarJacobian(WindowState state, int segment, double fraction, PatchedSweep sweep, Span<double> jacobian)
     {
+        int lidar = sweep.Lidar;
         int width = state.Model.KnotsPerSegment * state.Model.KnotSize, stride = jacobian.Length / 6;
         Span<double> byKnots = stackalloc double[6 * width];
         Pose worldFromBody = state.Model.PoseAt(state.KnotsOf(segment), state.Grid.SpacingSeconds, fraction, byKnots);
         jacobian.Clear();
         for (int row = 0; row < 6; row++)
             byKnots.Slice(row * width, width).CopyTo(jacobian[(row * stride)..]);
+        if (state.Rig.Azimuths is not null)
+        {
+            (double byCosine, double bySine) = AzimuthError.Basis(sweep, state.Grid.TimeAt(segment + fraction) - sweep.Start);
+            Vec3 axis = worldFromBody.Rotation * Vec3.UnitZ;
+            for (int row = 0, at = state.RigColumn + state.Rig.AzimuthsAt; row < 3; row++, at += stride)
+                (jacobian[at], jacobian[at + 1]) = (byCosine * axis[row], bySine * axis[row]);
+        }
         if (lidar == 0)
             return;
         Vec3 lever = worldFromBody.Rotation * state.Rig.BodyFromLidar[lidar].Translation;
@@ -55,8 +64,6 @@ internal sealed class LidarTerm(IReadOnlyList<TrackedSweep> sweeps) : IWindowTer
         if (first == end)
             return;
 
-        int lidar = tracked.Sweep.Lidar;
-        Pose bodyFromLidar = state.Rig.BodyFromLidar[lidar];
         double slice = Math.Min(1 / SlicesPerSegment, LongestSliceSeconds * perSecond);
         Span<double> jacobian = stackalloc double[6 * equations.RowLength];
         Span<Pose> poses = stackalloc Pose[3];
@@ -67,10 +74,11 @@ internal sealed class LidarTerm(IReadOnlyList<TrackedSweep> sweeps) : IWindowTer
             next = FirstFrom(features[..end], start - from - slice, perSecond, first + 1);
             double toSeconds = features[next - 1].OffsetSeconds, to = start + toSeconds * perSecond, middle = (from + to) / 2;
             state.Model.PosesAt(state.KnotsOf(segment), state.Grid.SpacingSeconds, [from, middle, to], poses);
-            ShortPath path =
-                new(fromSeconds, toSeconds, poses[0] * bodyFromLidar, poses[1] * bodyFromLidar, poses[2] * bodyFromLidar);
+            for (int i = 0; i < poses.Length; i++)
+                poses[i] *= state.Rig.BodyFromReturns(tracked.Sweep, double.Lerp(fromSeconds, toSeconds, i / 2.0));
+            ShortPath path = new(fromSeconds, toSeconds, poses[0], poses[1], poses[2]);
             residuals.Linearise(features[first..next], path, tracked.Kernel);
-            LidarJacobian(state, segment, middle, lidar, jacobian);
+            LidarJacobian(state, segment, middle, tracked.Sweep, jacobian);
             equations.AddThrough(residuals.Equations, jacobian);
         }
     }

@@ -45,7 +45,7 @@ internal sealed class LocalMap
     /// </summary>
     public void Look(PatchedSweep sweep, WindowState state)
     {
-        if (sweep.Lidar != 0 || sweep.Middle - viewedAt < ViewSpacingSeconds)
+        if (sweep.Middle - viewedAt < ViewSpacingSeconds)
             return;
         viewedAt = sweep.Middle;
         FreeSpace.Add(sweep, state.WorldFromLidar(0));

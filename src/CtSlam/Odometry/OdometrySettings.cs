@@ -13,8 +13,9 @@ public sealed record OdometrySettings
     [Description("The trajectory model.")]
     public TrajectoryModel Model { get; init; } = TrajectoryModels.Split;
 
-    /// <summary>Time between the trajectory's knots; unset, the model's own.</summary>
-    [Description("Time between the trajectory's knots; unset, the model's own (0.05 s for the B-splines)."), Range(0.01, 1)]
+    /// <summary>Time between the trajectory's knots; unset, the model's own or less.</summary>
+    [Description("Time between knots; unset, the model's own (0.05 s for the B-splines), or less if the IMU shows shaking.")]
+    [Range(0.01, 1)]
     public double? KnotSpacingSeconds { get; init; }
 
     /// <summary>How much of the newest data is solved together.</summary>
@@ -36,6 +37,10 @@ public sealed record OdometrySettings
     /// <summary>Whether to use the recording's IMU.</summary>
     [Description("Whether to use the recording's IMU.")]
     public bool UseImu { get; init; } = true;
+
+    /// <summary>Whether to take the IMU's given mounting and clock as exact, and use it whatever the lidar says.</summary>
+    [Description("Whether to take the IMU's given mounting and clock as exact, and use it whatever the lidar says.")]
+    public bool TrustImu { get; init; }
 
     /// <summary>Whether the model <c>rigid</c> deskews each sweep by the velocity before it.</summary>
     [Description("Whether the model 'rigid' deskews each sweep by the velocity before it.")]

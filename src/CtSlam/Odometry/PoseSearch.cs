@@ -3,36 +3,93 @@ using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
+/// <summary>Where a sweep may have been taken.</summary>
+/// <param name="MapFromLidar">The pose.</param>
+/// <param name="Score">Higher is better.</param>
+/// <param name="Overlap">The share of its features that reach the map at all.</param>
+internal readonly record struct Hypothesis(Pose MapFromLidar, double Score, double Overlap)
+{
+    /// <summary>Travel alone may cost this much of the overlap.</summary>
+    private const double AmpleOverlap = 0.7;
+
+    /// <summary>A pose that meets little of the map has little to contradict it, so its fit counts for less.</summary>
+    public Hypothesis Discounted(double mostOverlap) => Overlap < AmpleOverlap * mostOverlap
+        ? this with { Score = Score - PoseSearch.FitWeight * (1 - Overlap / (AmpleOverlap * mostOverlap)) }
+        : this;
+}
+
 /// <summary>
 /// Tries guesses at a sweep's pose, for when the motion up to it is not known. Road, rails and the side of a lorry fit wrong
 /// guesses too; what tells them apart is that posts, trees and corners then land in space that was seen empty.
 /// </summary>
 internal sealed class PoseSearch
 {
+    /// <summary>The score of a perfect fit, from which the share of the sweep that lies in free space is taken.</summary>
+    public const double FitWeight = 0.1;
+
     /// <summary>A good fit scores at least this, unless some hundredths of the sweep lie in free space.</summary>
     public const double CleanScore = 0.6 * FitWeight;
 
-    private const int Features = 250;
-    private const double LastSlackMetres = 0.01, FitWeight = 0.1;
-    private readonly PlacedPatch[] all, flat;
+    /// <summary>Scores that differ by less than this say nothing.</summary>
+    public const double Tie = 0.001;
 
-    /// <summary>The sweep is deskewed about its middle by a constant twist.</summary>
-    public PoseSearch(PatchedSweep sweep, Twist velocity)
+    /// <summary>A guess finds a pose within about half of this turn.</summary>
+    public const double StepRadians = 0.15;
+
+    private const int Features = 250, MostWitnesses = 4000;
+    private const double LastSlackMetres = 0.01, SamePoseMetres = 0.1;
+    private readonly PlacedPatch[] witnesses, flat;
+
+    /// <summary>The sweep is deskewed about its middle by a motion.</summary>
+    public PoseSearch(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
-        PatchPlacer placer = new(sweep, time => Pose.Exp((time - sweep.Middle) * velocity));
-        all = new PlacedPatch[sweep.Patches.Length];
-        placer.Place(sweep.Patches, all);
-        flat = Array.ConvertAll(FeatureSelector.Shortlist(sweep, Features), i => all[i]);
+        Pose middleFromWorld = worldFromLidar(sweep.Middle).Inverse();
+        PatchPlacer placer = new(sweep, time => middleFromWorld * worldFromLidar(time));
+        int stride = 1 + sweep.Patches.Length / MostWitnesses;
+        witnesses = [.. Enumerable.Range(0, sweep.Patches.Length / stride).Select(i => placer.Place(sweep.Patches[stride * i]))];
+        flat = Array.ConvertAll(FeatureSelector.Shortlist(sweep, Features), i => placer.Place(sweep.Patches[i]));
     }
 
-    /// <summary>Where a guess at <c>mapFromLidar</c> leads, and how good that is: higher is better.</summary>
-    public (Pose MapFromLidar, double Score) Try(LocalMap map, Pose guess, double slackMetres)
+    /// <summary>Where a guess at <c>mapFromLidar</c> leads.</summary>
+    public Hypothesis Try(LocalMap map, Pose guess, double slackMetres)
     {
-        (Pose pose, double fit) = new RigidAlignment(flat).Align(map.Surfaces, guess, slackMetres, LastSlackMetres);
-        return (pose, FitWeight * fit - map.FreeSpace.Contradict(all, pose, new(), new bool[all.Length]));
+        (Pose pose, double fit, double overlap) = new RigidAlignment(flat).Align(map.Surfaces, guess, slackMetres, LastSlackMetres);
+        return new(pose, FitWeight * fit - map.FreeSpace.Contradict(witnesses, pose, new(), new bool[witnesses.Length]), overlap);
     }
 
-    /// <summary>The earlier guesses are the likelier ones, so a later one must be clearly better.</summary>
-    public static (T Value, double Score) Best<T>(IEnumerable<(T Value, double Score)> tried) =>
-        tried.Aggregate((best, next) => next.Score > best.Score + 0.001 ? next : best);
+    /// <summary>Carries a hypothesis through later sweeps, each aligned from where the last ones lead.</summary>
+    public static Hypothesis[] Follow(LocalMap map, Extrapolation motion, IEnumerable<PatchedSweep> later, double slackMetres)
+    {
+        List<Hypothesis> steps = [];
+        foreach (PatchedSweep sweep in later)
+        {
+            steps.Add(new PoseSearch(sweep, motion.PoseAt).Try(map, motion.PoseAt(sweep.Middle), slackMetres));
+            motion = motion.Beyond(sweep.Middle, steps[^1].MapFromLidar);
+        }
+        return [.. steps];
+    }
+
+    /// <summary>Each discounted against the one that overlaps most.</summary>
+    public static Hypothesis[] Discounted(Hypothesis[] tried) =>
+        tried.Max(one => one.Overlap) is double most ? Array.ConvertAll(tried, one => one.Discounted(most)) : tried;
+
+    /// <summary>Those that differ from every earlier one.</summary>
+    public static List<Hypothesis> Distinct(IEnumerable<Hypothesis> tried)
+    {
+        List<Hypothesis> kept = [];
+        foreach (Hypothesis next in tried)
+        {
+            if (kept.TrueForAll(other => RobustKernel.SlackOf(next.MapFromLidar.Minus(other.MapFromLidar)) > SamePoseMetres))
+                kept.Add(next);
+        }
+        return kept;
+    }
+
+    /// <summary>The index of the best score. The earlier ones are the likelier, so a later one must be clearly better.</summary>
+    public static int Best(IEnumerable<double> scores) =>
+        scores.Index().Aggregate((best, next) => next.Item > best.Item + Tie ? next : best).Index;
+
+    /// <summary>Turns either way about an axis, the least first, out to an angle and not counting none.</summary>
+    public static IEnumerable<Vec3> Turns(Vec3 axis, double radians) => Enumerable.Range(1, (int)Math.Ceiling(radians / StepRadians))
+        .SelectMany(step => (Vec3[])[step * StepRadians * axis, -step * StepRadians * axis]);
 }

@@ -14,6 +14,13 @@ internal sealed record Rig(RigState State, double[] Sigmas, PreparedImu? Imu)
     public static Rig Of(IReadOnlyList<Pose> bodyFromLidar, PreparedImu? imu = null) =>
         new(new(bodyFromLidar, RefinesMountings: false, imu?.Calibration.State), imu?.Sigmas ?? [], imu);
 
+    /// <summary>The same lidars, with another first estimate of the same IMU.</summary>
+    public Rig With(PreparedImu? imu) => this with { State = State with { Imu = imu?.Calibration.State }, Imu = imu };
+
+    /// <summary>With the error of the first lidar's azimuths as a further unknown.</summary>
+    public Rig WithAzimuthError() =>
+        new(State with { Azimuths = new() }, [.. Sigmas, AzimuthError.SigmaRadians, AzimuthError.SigmaRadians], Imu);
+
     /// <summary>Lidars alone, with the further ones' mountings as unknowns.</summary>
     public static Rig Refining(IReadOnlyList<Pose> bodyFromLidar) => new(
         new(bodyFromLidar, RefinesMountings: true),

@@ -1,7 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Inertial;
-using CtSlam.Registration;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
 using static System.FormattableString;
@@ -9,52 +8,105 @@ using static System.FormattableString;
 namespace CtSlam.Odometry;
 
 /// <summary>
-/// A preliminary pass with the lidars alone, as far as it takes to calibrate the IMU and the further lidars' mountings.
+/// Preliminary passes, as far as it takes to calibrate the IMU and the further lidars' mountings. The first uses the lidars
+/// alone. If that finds fault with the IMU, the fault may be its own, so a second one tries the IMU as it was given.
 /// </summary>
 internal static class RigCalibration
 {
     private const double FirstCheckSeconds = 3, MountingMetres = 15, LongestMountingSeconds = 20;
     private const int MostFeatures = 600;
 
-    public static Rig Run(IRecording recording, ImuLog? log, Start start, OdometrySettings settings, RunContext context)
-    {
-        Pose[] given = [.. recording.Lidars.Select(lidar => lidar.BodyFromLidar)];
-        if (log is null && given.Length == 1)
-            return Rig.Of(given);
+    /// <summary>Passes whose shares of fitting features differ by less than this fit the sweeps equally well.</summary>
+    private const double EqualShares = 0.02;
 
-        ImuCalibrator? calibrator = log is null ? null : new(log);
+    /// <summary>The sensors, and a start to go with them. Its seeds stay in <paramref name="first"/>.</summary>
+    /// <exception cref="InputException">The recording has no usable sweep.</exception>
+    public static (Start Start, Rig Rig) Run(IRecording recording, SweepQueue first, OdometrySettings settings, RunContext context)
+    {
+        Remarks aloneSaid = new();
+        Start start = StartUp.Solve(first, null, settings, aloneSaid.Hearing(context))
+            ?? throw new InputException(recording.Name, null, "it has no usable sweep", "Check it with ctslam info.");
+        Pose[] given = [.. recording.Lidars.Select(lidar => lidar.BodyFromLidar)];
+        ImuCalibrator? calibrator = settings.UseImu && recording.ReadImu() is ImuLog log ? new(log) : null;
+        if (calibrator is null && given.Length == 1)
+        {
+            aloneSaid.Tell(context);
+            return (start, Rig.Of(given));
+        }
+
         // Calibrating takes accelerations, which not every model has; and all models are then given the same calibration.
-        settings = new() { Features = Math.Min(settings.Features, MostFeatures), Detector = settings.Detector };
-        SlidingWindow window = new(start, Rig.Refining(given), settings, context)
+        OdometrySettings plain = new() { Features = Math.Min(settings.Features, MostFeatures), Detector = settings.Detector };
+        Pass alone = Track(recording, start, Rig.Refining(given), plain, context, trajectory =>
+            (given.Length == 1 || HasSeenOverlap(trajectory)) && (calibrator?.HasSeenEnough(trajectory) ?? true));
+        IReadOnlyList<Pose> mountings = alone.Window.Rig.BodyFromLidar;
+        ReportMountings(recording.Lidars, mountings, context);
+        PreparedImu? imu = calibrator?.Conclude(alone.Trajectory(), aloneSaid.Hearing(context));
+
+        bool settled = imu is not null && calibrator!.IsAsGiven(imu) && alone.Log.Spans().All(span => span.Trusted);
+        if ((!settled || settings.TrustImu) && calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) is PreparedImu asGiven)
         {
-            Settled = settled => settled.Sweep.Dispose(),
-        };
-        double checkAt = FirstCheckSeconds;
-        foreach (PatchedSweep sweep in SweepFeed.Read(recording, settings.Features, context))
+            Remarks aidedSaid = new();
+            Start aidedStart = StartUp.Solve(first, asGiven, settings, aidedSaid.Hearing(context))!;
+            asGiven = asGiven.StartingAt(aidedStart.Time, aidedStart.Guess(aidedStart.Time).Pose);
+            PreparedImu? better = asGiven;
+            if (!settings.TrustImu)
+            {
+                Pass aided = Track(recording, aidedStart, Rig.Of(mountings, asGiven), plain, context, so => so.End >= alone.Window.End);
+                better = calibrator.Conclude(aided.Trajectory(), aidedSaid.Hearing(context));
+                double gain = aided.Log.MeanShare - alone.Log.MeanShare;
+                better = better is not null && gain > (calibrator.IsAsGiven(better) ? -EqualShares : EqualShares) ? better : null;
+            }
+            if (better is not null)
+            {
+                aidedSaid.Tell(context);
+                return (aidedStart, Rig.Of(mountings, better));
+            }
+        }
+        aloneSaid.Tell(context);
+        return (start, Rig.Of(mountings, imu));
+    }
+
+    private static Pass Track(
+        IRecording recording, Start start, Rig rig, OdometrySettings settings, RunContext context, Func<Trajectory, bool> suffices)
+    {
+        using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context));
+        Pass pass = new(sweeps, start, rig, settings, context);
+        for (double checkAt = FirstCheckSeconds; pass.Advance();)
         {
-            window.Add(sweep);
-            if (window.End - start.Time < checkAt)
+            if (pass.Window.End - start.Time < checkAt)
                 continue;
-            if ((given.Length == 1 || HasSeenOverlap(window.Trajectory()))
-                && (calibrator?.HasSeenEnough(window.Trajectory()) ?? true))
+            if (suffices(pass.Trajectory()))
                 break;
             checkAt += Math.Max(1, checkAt / 8);
         }
-        window.Finish();
+        pass.Window.Finish();
+        return pass;
+    }
 
-        for (int lidar = 1; lidar < given.Length; lidar++)
+    private static void ReportMountings(IReadOnlyList<Lidar> given, IReadOnlyList<Pose> bodyFromLidar, RunContext context)
+    {
+        for (int lidar = 1; lidar < given.Count; lidar++)
         {
-            Twist moved = window.Rig.BodyFromLidar[lidar].Minus(given[lidar]);
+            Twist moved = bodyFromLidar[lidar].Minus(given[lidar].BodyFromLidar);
             double degrees = double.RadiansToDegrees(moved.Angular.Length);
             (degrees > 1 || moved.Linear.Length > 0.1 ? context.Warn : context.Note)(
-                $"The mounting of {recording.Lidars[lidar].Name} was refined "
+                $"The mounting of {given[lidar].Name} was refined "
                 + Invariant($"by {degrees:F2} degrees and {moved.Linear.Length:F3} m."));
         }
-        return Rig.Of(window.Rig.BodyFromLidar, calibrator?.Conclude(window.Trajectory(), context));
     }
 
     /// <summary>Lidars that look different ways overlap only once the vehicle has moved.</summary>
     private static bool HasSeenOverlap(Trajectory trajectory) =>
         trajectory.End - trajectory.Start > LongestMountingSeconds
         || trajectory.PoseAt(trajectory.End).Minus(trajectory.PoseAt(trajectory.Start)).Linear.Length > MountingMetres;
+
+    /// <summary>The warnings of a pass, held back until it is known to be the one that counts.</summary>
+    private sealed class Remarks
+    {
+        private readonly List<string> warnings = [];
+
+        public RunContext Hearing(RunContext context) => context with { Warn = warnings.Add };
+
+        public void Tell(RunContext context) => warnings.ForEach(context.Warn);
+    }
 }

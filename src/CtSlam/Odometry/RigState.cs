@@ -1,15 +1,25 @@
 using CtSlam.Geometry;
 using CtSlam.Inertial;
+using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
-/// <summary>The window's unknowns that belong to no one time: first the IMU's, then the further lidars' mountings.</summary>
+/// <summary>The window's unknowns that belong to no one time: the IMU's, further lidars' mountings, the azimuths'.</summary>
 /// <param name="BodyFromLidar">Each lidar's mounting.</param>
 /// <param name="RefinesMountings">Whether those of the further lidars are unknowns.</param>
 /// <param name="Imu">Null if no IMU is used.</param>
-internal sealed record RigState(IReadOnlyList<Pose> BodyFromLidar, bool RefinesMountings = false, InertialState? Imu = null)
+/// <param name="Azimuths">Null if they are taken as exact.</param>
+internal sealed record RigState(
+    IReadOnlyList<Pose> BodyFromLidar, bool RefinesMountings = false, InertialState? Imu = null, AzimuthError? Azimuths = null)
 {
-    public int Size => RefinesMountings ? MountingAt(BodyFromLidar.Count) : MountingAt(1);
+    public int Size => AzimuthsAt + (Azimuths is null ? 0 : AzimuthError.Size);
+
+    public int AzimuthsAt => MountingAt(RefinesMountings ? BodyFromLidar.Count : 1);
+
+    /// <summary>Takes the returns of one moment of a sweep, as recorded, into the body's frame.</summary>
+    public Pose BodyFromReturns(PatchedSweep sweep, double offsetSeconds) => Azimuths is AzimuthError error
+        ? BodyFromLidar[sweep.Lidar] * error.LidarFromReturns(sweep, offsetSeconds)
+        : BodyFromLidar[sweep.Lidar];
 
     /// <summary>Where a further lidar's mounting lies in a step.</summary>
     public int MountingAt(int lidar) => (Imu is null ? 0 : InertialState.Size) + 6 * (lidar - 1);
@@ -19,7 +29,8 @@ internal sealed record RigState(IReadOnlyList<Pose> BodyFromLidar, bool RefinesM
         Pose[] mountings = [.. BodyFromLidar];
         for (int lidar = 1; RefinesMountings && lidar < mountings.Length; lidar++)
             mountings[lidar] = mountings[lidar].Plus(Twist.From(step[MountingAt(lidar)..]));
-        return this with { BodyFromLidar = mountings, Imu = Imu?.Plus(step) };
+        AzimuthError? azimuths = Azimuths is (double cos, double sin) ? new(cos + step[AzimuthsAt], sin + step[AzimuthsAt + 1]) : null;
+        return this with { BodyFromLidar = mountings, Imu = Imu?.Plus(step), Azimuths = azimuths };
     }
 
     public void Minus(RigState origin, Span<double> step)
@@ -27,5 +38,7 @@ internal sealed record RigState(IReadOnlyList<Pose> BodyFromLidar, bool RefinesM
         Imu?.Minus(origin.Imu!.Value, step);
         for (int lidar = 1; RefinesMountings && lidar < BodyFromLidar.Count; lidar++)
             BodyFromLidar[lidar].Minus(origin.BodyFromLidar[lidar]).CopyTo(step[MountingAt(lidar)..]);
+        if ((Azimuths, origin.Azimuths) is ((double cos, double sin), (double oldCos, double oldSin)))
+            (step[AzimuthsAt], step[AzimuthsAt + 1]) = (cos - oldCos, sin - oldSin);
     }
 }

@@ -5,13 +5,9 @@ namespace CtSlam.Odometry;
 
 /// <summary>A sweep as it leaves the window, valid only during the call that hands it over.</summary>
 /// <param name="Sweep">Its returns and patches.</param>
-/// <param name="Features">The patches that it was registered by.</param>
 /// <param name="WorldFromBody">
 /// The trajectory over the sweep, in the window's own world; the result is straightened and moved at the end.
 /// </param>
-/// <param name="BodyFromLidar">Its lidar's mounting.</param>
+/// <param name="WorldFromLidar">The same of its lidar's returns.</param>
 internal readonly record struct SettledSweep(
-    PatchedSweep Sweep, Feature[] Features, Func<Timestamp, Pose> WorldFromBody, Pose BodyFromLidar)
-{
-    public Pose WorldFromLidar(Timestamp time) => WorldFromBody(time) * BodyFromLidar;
-}
+    PatchedSweep Sweep, Func<Timestamp, Pose> WorldFromBody, Func<Timestamp, Pose> WorldFromLidar);

@@ -7,40 +7,50 @@ using CtSlam.Trajectories;
 namespace CtSlam.Odometry;
 
 /// <summary>
-/// One pass over a recording: predict, align the new sweeps, and settle what is old into the prior and the map.
+/// Tracks one piece of a recording: predict, align the new sweeps, and settle what is old into the prior and the map.
 /// </summary>
 internal sealed class SlidingWindow
 {
-    private const double GapSeconds = 0.45;
+    /// <summary>Over a longer pause, a prediction from the lidar alone is not good enough to align from.</summary>
+    private const double CoastingSeconds = 0.45;
+
     private readonly Start start;
     private readonly OdometrySettings settings;
-    private readonly RunContext context;
     private readonly WindowState state;
     private readonly MarginalPrior prior;
     private readonly WindowProblem problem;
     private readonly LocalMap map;
     private readonly SweepAligner aligner;
     private readonly TextureAid texture;
+    private readonly Recovery recovery;
     private readonly ImuTerm? imu;
-    private readonly SmoothnessTerm smoothness = new();
-    private readonly TrackingLog log = new();
+    private readonly JerkTerm jerk;
+    private readonly TrackingLog log;
+    private readonly SweepRate rate;
+    private readonly RecentMotion motion = new();
+    private readonly BackSubstitution retired = new();
     private readonly List<TrackedSweep> sweeps = [], fresh = [];
     private Timestamp solvedUntil;
     private FitQuality usual = new(Share: 0.8, Hold: 0);
     private double longestSweepSeconds;
 
-    public SlidingWindow(Start start, Rig rig, OdometrySettings settings, RunContext context)
+    /// <summary>It looks ahead in <paramref name="upcoming"/>, but is given its sweeps by <see cref="Add"/>.</summary>
+    public SlidingWindow(Start start, Rig rig, SweepQueue upcoming, TrackingLog log, OdometrySettings settings, RunContext context)
     {
-        (this.start, this.settings, this.context) = (start, settings, context);
+        (this.start, this.settings, this.log, rate) = (start, settings, log, new(upcoming));
         End = solvedUntil = start.Time;
         state = new(new(settings.Model, start.Time, settings.KnotSpacingSeconds ?? settings.Model.KnotSpacingSeconds), rig.State);
         state.Extend(start.Time, start.Guess);
         imu = rig.Imu is null ? null : new(rig.Imu);
         map = new(start) { Walls = imu is null ? new() : null };
+        foreach (PatchedSweep seed in start.Seeds)
+            motion.Add(seed.Middle, time => start.Guess(time).Pose);
         (prior, texture) = (new(state, rig.Sigmas), new(settings.Detector));
-        problem = new(
-            state, prior, imu is null ? [smoothness, new LidarTerm(sweeps)] : [smoothness, new LidarTerm(sweeps), imu], context);
+        SmoothnessTerm smoothness = new(motion);
+        jerk = new(motion, smoothness, imu);
+        problem = new(state, prior, [smoothness, jerk, new LidarTerm(sweeps), .. imu is null ? [] : (IWindowTerm[])[imu]], context);
         aligner = new(state, problem, smoothness, map.Surfaces, settings.Features);
+        recovery = new(state, map, motion, upcoming, context);
     }
 
     /// <summary>Takes each sweep as it leaves the window, which has no more use for it.</summary>
@@ -54,6 +64,17 @@ internal sealed class SlidingWindow
     /// <summary>The walls that were passed, and after <see cref="Finish"/> all that were seen; null with an IMU.</summary>
     public WallCurvature? Walls => map.Walls;
 
+    /// <summary>The trajectory over a few sweeps, which stay the caller's.</summary>
+    public static Trajectory Track(List<PatchedSweep> sweeps, Start start, Rig rig, OdometrySettings settings, RunContext context)
+    {
+        using SweepQueue queue = new(sweeps);
+        SlidingWindow window = new(start, rig, queue, new(), settings, context);
+        while (queue.Take() is PatchedSweep sweep)
+            window.Add(sweep);
+        window.Finish();
+        return window.Trajectory();
+    }
+
     /// <summary>A copy of the trajectory as far as it has been solved.</summary>
     public Trajectory Trajectory() => new(state.Grid, state.Knots.ToArray(), start.Time, solvedUntil);
 
@@ -62,7 +83,7 @@ internal sealed class SlidingWindow
 
     public void Add(PatchedSweep sweep)
     {
-        if (fresh.Count > 0 && sweep.Start - End > GapSeconds)
+        if (fresh.Count > 0 && sweep.Start - End > CoastingSeconds)
             Step();
         fresh.Add(new(sweep));
         End = sweep.End > End ? sweep.End : End;
@@ -72,26 +93,32 @@ internal sealed class SlidingWindow
     }
 
     /// <summary>Solves and settles what is left.</summary>
-    public TrackingLog Finish()
+    public void Finish()
     {
         if (fresh.Count > 0)
             Step();
         sweeps.ForEach(Settle);
+        sweeps.Clear();
         map.ForgetBefore(float.MaxValue);
-        return log;
     }
 
     private void Step()
     {
-        Func<Timestamp, Knot>? inertial = End <= start.GuessedUntil ? start.Guess : imu?.Predict(state, solvedUntil, End);
-        state.Extend(End, inertial ?? Prediction.Coasting(state, solvedUntil));
+        // Sweeps that lie far apart overlap most with the last one, which cannot wait for the next solve to enter the map.
+        foreach (TrackedSweep old in sweeps.Where(tracked => End - tracked.Sweep.End > settings.WindowSeconds))
+            Map(old);
+        Func<Timestamp, Knot>? inertial = imu?.Predict(state, solvedUntil, End);
+        state.Extend(End, End <= start.GuessedUntil ? start.Guess : inertial ?? Prediction.Coasting(state, solvedUntil));
         Pose predicted = state.PoseAt(End);
         sweeps.AddRange(fresh);
+        jerk.SweepSeconds = fresh[^1].Sweep.DurationSeconds;
         if (state.Model is SweepPoses)
             fresh.ForEach(tracked => RigidSweeps.Freeze(tracked.Sweep, state, settings));
 
-        bool gap = fresh[0].Sweep.Start - solvedUntil > GapSeconds;
-        FitQuality fit = Align(afterGap: gap);
+        double pauseSeconds = fresh[0].Sweep.Start - solvedUntil;
+        bool gap = pauseSeconds > CoastingSeconds && rate.IsGap(pauseSeconds);
+        rate.Add(pauseSeconds);
+        FitQuality fit = Align(blind: gap || (pauseSeconds > CoastingSeconds && inertial is null), inertial is not null);
         if (gap)
             log.Add(GapSpan(fit));
         foreach (TrackedSweep tracked in fresh)
@@ -101,7 +128,12 @@ internal sealed class SlidingWindow
         }
         if (settings.Cost != RegistrationCost.Plane)
             CostAligner.Align(settings.Cost, fresh, map.Surfaces, state, problem);
-        fresh.ForEach(tracked => map.Look(tracked.Sweep, state));
+        retired.Apply(state);
+        foreach (TrackedSweep tracked in fresh.Where(tracked => tracked.Sweep.Lidar == 0))
+        {
+            map.Look(tracked.Sweep, state);
+            motion.Add(tracked.Sweep.Middle, state.PoseAt);
+        }
         aligner.Learn(fresh[^1], state.PoseAt(End).Minus(predicted));
         usual = usual.Towards(fit);
         fresh.Clear();
@@ -110,26 +142,26 @@ internal sealed class SlidingWindow
     }
 
     /// <summary>
-    /// Aligns from the prediction, and from a wider search if that fits much worse than usual. The better fit stays.
+    /// Aligns from the prediction, and from a wider search if that is blind or fits much worse than usual. The better fit stays.
     /// </summary>
-    private FitQuality Align(bool afterGap)
+    private FitQuality Align(bool blind, bool inertial)
     {
         WindowState.Snapshot predicted = state.Save();
         FitQuality fit = aligner.Align(fresh, aligner.UsualSlackMetres);
-        if (!afterGap && !fit.IsClearlyWorseThan(usual))
+        if (!blind && !fit.IsClearlyWorseThan(usual))
             return fit;
 
         WindowState.Snapshot aligned = state.Save();
         state.Restore(predicted);
-        Recovery.Search(state, fresh[^1].Sweep, solvedUntil, map, context);
+        recovery.Search(fresh[^1].Sweep, solvedUntil, inertial);
         FitQuality searched = aligner.Align(fresh, Math.Max(0.15, aligner.UsualSlackMetres));
-        if (afterGap ? !searched.IsClearlyWorseThan(fit) : fit.IsClearlyWorseThan(searched))
+        if (blind ? !searched.IsClearlyWorseThan(fit) : fit.IsClearlyWorseThan(searched))
             return searched;
         state.Restore(aligned);
         return aligner.Align(fresh, aligner.UsualSlackMetres);
     }
 
-    private WeakSpan GapSpan(FitQuality fit) => fit.Share > 0.75 * usual.Share && fresh[0].WeakDirections.Length == 0
+    private WeakSpan GapSpan(FitQuality fit) => fit.Share > 0.75 * usual.Share && !fresh[0].HasFreeDirection
         ? new(solvedUntil, fresh[0].Sweep.Start, "there were no sweeps, and the map was found again afterwards", Trusted: true)
         : new(solvedUntil, fresh[0].Sweep.Start, "there were no sweeps, and the map was not surely found again", Trusted: false);
 
@@ -138,8 +170,10 @@ internal sealed class SlidingWindow
         // Another lidar's next sweep may begin a whole sweep back.
         double keptSeconds =
             Math.Max(settings.WindowSeconds - settings.StepSeconds, state.Rig.BodyFromLidar.Count > 1 ? longestSweepSeconds : 0);
-        const double Leeway = 0.05;
-        int first = Math.Min((int)(state.Grid.Position(End - keptSeconds) + Leeway), state.Knots.Length - state.LocalKnots);
+        // A sweep's last few returns may reach past a knot. A rigid sweep has all its returns there, and must wait.
+        const double Overhang = 0.025;
+        double overhang = Overhang * longestSweepSeconds;
+        int first = Math.Min((int)state.Grid.Position(End - keptSeconds + overhang), state.Knots.Length - state.LocalKnots);
         foreach (TrackedSweep tracked in sweeps)
         {
             double position = state.Grid.Position(tracked.Sweep.Middle);
@@ -148,12 +182,13 @@ internal sealed class SlidingWindow
         }
         while (state.First < first)
         {
-            problem.RetireFirst();
-            smoothness.Learn(state);
+            problem.RetireFirst(retired);
             imu?.Retired(state, prior);
             LoosenMountings();
+            LoosenAzimuths();
         }
-        while (sweeps.Count > 1 && state.Grid.Position(sweeps[0].Sweep.End) < state.First + Leeway)
+        while (sweeps.Count > 1
+            && state.Grid.Position(sweeps[0].Sweep.End - Overhang * sweeps[0].Sweep.DurationSeconds) < state.First)
         {
             Settle(sweeps[0]);
             sweeps.RemoveAt(0);
@@ -164,18 +199,27 @@ internal sealed class SlidingWindow
     private void LoosenMountings()
     {
         double variance = 1e-3 * Math.Exp(-5 * state.First * state.Grid.SpacingSeconds);
-        for (int column = state.Rig.MountingAt(1); column < state.Rig.Size && variance > 1e-12; column++)
+        for (int column = state.Rig.MountingAt(1); column < state.Rig.AzimuthsAt && variance > 1e-12; column++)
             prior.Diffuse(state.RigColumn + column, variance);
     }
+
+    private void LoosenAzimuths()
+    {
+        double metres = (state.Knots[state.First].Pose.Translation - state.Knots[state.First - 1].Pose.Translation).Length;
+        for (int column = state.Rig.AzimuthsAt; column < state.Rig.Size && metres > 0; column++)
+            prior.Diffuse(state.RigColumn + column, AzimuthError.WalkPerMetre * metres);
+    }
+
+    /// <summary>Adds a sweep to the map, once. A lidar whose mounting is sought would build a map that agrees with its error.</summary>
+    private double Map(TrackedSweep tracked) => tracked.ShareInFreeSpace ??=
+        tracked.Sweep.Lidar == 0 || !state.Rig.RefinesMountings ? map.Add(tracked.Sweep, state) : 0;
 
     private void Settle(TrackedSweep tracked)
     {
         PatchedSweep sweep = tracked.Sweep;
-        // A lidar whose mounting is still sought would build a map that agrees with its error.
-        double inFreeSpace = sweep.Lidar == 0 || !state.Rig.RefinesMountings ? map.Add(sweep, state) : 0;
         InertialState? inertial = state.Rig.Imu;
         Twist bias = new(inertial?.GyroBias ?? default, inertial?.AccelBias ?? default);
-        log.Add(tracked, inFreeSpace, imuCarries: imu?.Covers(sweep.Start, sweep.End) ?? false, bias);
-        Settled?.Invoke(new(sweep, tracked.Features, state.PoseAt, state.Rig.BodyFromLidar[sweep.Lidar]));
+        log.Add(tracked, Map(tracked), imuCarries: imu?.Covers(sweep.Start, sweep.End) ?? false, bias);
+        Settled?.Invoke(new(sweep, state.PoseAt, state.WorldFromReturns(sweep)));
     }
 }

@@ -1,7 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Inertial;
 using CtSlam.Registration;
-using CtSlam.Sensors;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
@@ -16,41 +16,56 @@ namespace CtSlam.Odometry;
 internal sealed record Start(
     Timestamp Time, Func<Timestamp, Knot> Guess, Timestamp GuessedUntil, IReadOnlyList<PatchedSweep> Seeds);
 
-/// <summary>Finds the motion of the first sweeps, at rest or at speed, with nothing known.</summary>
+/// <summary>
+/// Finds the motion of the first sweeps, at rest or at speed, with nothing known. If they leave it in doubt, it starts where the
+/// next few seconds show it best, and works backwards from there.
+/// </summary>
 internal static class StartUp
 {
-    private const int SweepCount = 6;
+    private const int SweepCount = 6, MostLaterStarts = 5;
 
-    public static Start Solve(IRecording recording, OdometrySettings settings, RunContext context)
+    /// <summary>Looks at the sweeps that come next, and leaves them there. Null if the first lidar has none.</summary>
+    public static Start? Solve(SweepQueue upcoming, PreparedImu? imu, OdometrySettings settings, RunContext context)
     {
-        Timestamp? earliest = null;
-        List<PatchedSweep> sweeps = [];
-        foreach (PatchedSweep sweep in SweepFeed.Read(recording, settings.Features, context))
-        {
-            earliest = earliest < sweep.Start ? earliest : sweep.Start;
-            if (sweep.Lidar == 0)
-                sweeps.Add(sweep);
-            else
-                sweep.Dispose();
-            if (sweeps.Count == SweepCount)
-                break;
-        }
-        if (earliest is not Timestamp time || sweeps.Count == 0)
-            throw new InputException(recording.Name, null, "it has no usable sweep", "Check it with ctslam info.");
+        List<PatchedSweep> sweeps = upcoming.Peek(SweepCount);
+        if (sweeps.Count == 0)
+            return null;
+        Timestamp time = upcoming.PeekAll(SweepCount).Min(sweep => sweep.Start);
+        FirstVelocity Find(List<PatchedSweep> some) => FirstVelocity.Of(
+            some, imu?.Strapdown(imu.Calibration.State, some[0].Start, some[^1].End), settings.Detector, context);
 
-        Twist velocity = sweeps.Count > 1 ? FirstVelocity.Find(sweeps, settings.Detector, context) : default;
-        Timestamp guessedUntil = sweeps[Math.Min(1, sweeps.Count - 1)].End;
-        Start start = new(time, Prediction.ConstantTwist(sweeps[0].Middle, Pose.Identity, velocity), guessedUntil, [sweeps[0]]);
-        // The first sweep was deskewed by a guess. The later ones, once tracked, make a map that has less of its error.
-        if (sweeps.Count > 2)
+        (FirstVelocity best, int bestAt) = (Find(sweeps), 0);
+        for (int at = SweepCount; !best.IsClear && at <= MostLaterStarts * SweepCount; at += SweepCount)
         {
-            SlidingWindow window = new(start, Rig.Of([Pose.Identity]), settings, context);
-            foreach (PatchedSweep sweep in sweeps)
-                window.Add(sweep);
-            window.Finish();
-            Trajectory found = window.Trajectory();
-            start = new(start.Time, Prediction.Following(found), found.End, [.. sweeps.Skip(1)]);
+            if ((sweeps = upcoming.Peek(at + SweepCount)).Count < at + SweepCount)
+                break;
+            if (Find(sweeps[at..]) is FirstVelocity later && later.Lead > best.Lead)
+                (best, bestAt) = (later, at);
         }
-        return start;
+        if (best.MayGoWithTraffic)
+        {
+            context.Warn(
+                FormattableString.Invariant($"The first speed, {best.Motion.Velocity.Linear.Length:F1} m/s, may be relative to ")
+                + "traffic: much that is in view moves, and little else shows the way travelled. "
+                + "If it is wrong, begin elsewhere with --first.");
+        }
+
+        sweeps = upcoming.Peek(bestAt + SweepCount);
+        Start start = Refine(sweeps[bestAt..], best.Motion, imu, settings, context);
+        return bestAt == 0
+            ? start with { Time = time }
+            : new(time, Backwards.Track(sweeps, start, settings, context), sweeps[SweepCount - 1].End, sweeps[1..SweepCount]);
+    }
+
+    /// <summary>The first sweep is deskewed by a guess. The later ones, once tracked, make a map that has less of its error.</summary>
+    private static Start Refine(
+        List<PatchedSweep> sweeps, Extrapolation motion, PreparedImu? imu, OdometrySettings settings, RunContext context)
+    {
+        Start start = new(sweeps[0].Start, motion.KnotAt, sweeps[Math.Min(1, sweeps.Count - 1)].End, [sweeps[0]]);
+        if (sweeps.Count <= 2)
+            return start;
+        Rig rig = Rig.Of([Pose.Identity], imu?.StartingAt(sweeps[0].Middle, Pose.Identity));
+        Trajectory found = SlidingWindow.Track(sweeps, start, rig, settings, context);
+        return new(start.Time, Prediction.Following(found), found.End, sweeps[1..]);
     }
 }

@@ -15,18 +15,27 @@ internal sealed class SweepAligner(
     private const double LeastSlackMetres = 0.015, MountingSlackMetres = 0.15, MostSlackMetres = 1, SlackRatio = 4;
     private const double SettledMetres = 0.004, RematchMetres = 0.04;
     private const double MedianOfSquaredNormal = 0.455;
+
+    /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
+    private const double FewPlanes = 20;
+
     private double varianceScale = 1, surpriseMetres = 0.05;
 
     public double UsualSlackMetres => Math.Clamp(
-        1.5 * surpriseMetres, state.Rig.Size > state.Rig.MountingAt(1) ? MountingSlackMetres : LeastSlackMetres, MostSlackMetres);
+        1.5 * surpriseMetres, state.Rig.AzimuthsAt > state.Rig.MountingAt(1) ? MountingSlackMetres : LeastSlackMetres, MostSlackMetres);
 
     /// <summary>Chooses the new sweeps' features and aligns them.</summary>
     public FitQuality Align(List<TrackedSweep> fresh, double slackMetres)
     {
         foreach (TrackedSweep tracked in fresh)
             tracked.Features = FeatureSelector.Select(tracked.Sweep, state.Placer(tracked.Sweep), map, features, slackMetres);
-        Twist[] weak = WeakDirections(fresh);
-        fresh.ForEach(tracked => tracked.WeakDirections = weak);
+        WeakDirection[] weak = WeakDirections(fresh);
+        bool fewPlanes = FitQuality.Of(fresh).Hold < FewPlanes;
+        foreach (TrackedSweep tracked in fresh)
+        {
+            tracked.WeakDirections = weak;
+            tracked.Rough = fewPlanes ? FeatureSelector.SelectRough(tracked.Sweep, state.Placer(tracked.Sweep), map, features / 2) : [];
+        }
         Tighten(fresh, slackMetres, matched: weak.Length == 0);
         return FitQuality.Of(fresh);
     }
@@ -73,21 +82,21 @@ internal sealed class SweepAligner(
             varianceScale += 0.2 * (Math.Clamp(ratios[count / 2] / MedianOfSquaredNormal, 0.1, 20) - varianceScale);
     }
 
-    private Twist[] WeakDirections(List<TrackedSweep> fresh)
+    private WeakDirection[] WeakDirections(List<TrackedSweep> fresh)
     {
-        Twist[] rows = ArrayPool<Twist>.Shared.Rent(fresh.Sum(tracked => tracked.Features.Length));
+        (Twist, double)[] rows = ArrayPool<(Twist, double)>.Shared.Rent(fresh.Sum(tracked => tracked.Features.Length));
         (int count, double squares) = (0, 1);
         foreach (TrackedSweep tracked in fresh)
         {
             Mat3 worldFromLidar = state.WorldFromLidar(tracked.Sweep.Lidar)(tracked.Sweep.Middle).Rotation.ToMatrix();
             foreach (ref readonly Feature feature in tracked.Features.AsSpan())
             {
-                rows[count++] = PointToPlane.Jacobian(worldFromLidar * feature.InLidar, feature.Plane.Normal);
+                rows[count++] = (PointToPlane.Jacobian(worldFromLidar * feature.InLidar, feature.Plane.Normal), feature.Plane.Variance);
                 squares += feature.InLidar.LengthSquared;
             }
         }
-        Twist[] weak = Degeneracy.WeakDirections(rows.AsSpan(0, count), Math.Sqrt(squares / (count + 1)));
-        ArrayPool<Twist>.Shared.Return(rows);
+        WeakDirection[] weak = Degeneracy.WeakDirections(rows.AsSpan(0, count), Math.Sqrt(squares / (count + 1)));
+        ArrayPool<(Twist, double)>.Shared.Return(rows);
         return weak;
     }
 }

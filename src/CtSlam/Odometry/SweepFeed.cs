@@ -24,6 +24,7 @@ internal static class SweepFeed
         PatchedSweep Bin(Sweep sweep)
         {
             PatchBinner binner = binners.TryTake(out PatchBinner? idle) ? idle : new();
+            Speckle.Remove(sweep);
             PatchedSweep patched = binner.Bin(sweep);
             binners.Add(binner);
             patched.Shortlist = FeatureSelector.Shortlist(patched, features);

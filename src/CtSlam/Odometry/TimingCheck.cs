@@ -66,7 +66,7 @@ internal static class TimingCheck
     private static List<PatchedSweep> Choose(IEnumerable<Sweep> sweeps)
     {
         // Small cells tell the faults apart best, even if few of them fill.
-        PatchBinner binner = new() { SuitsCoarseLidars = false };
+        PatchBinner binner = new() { KeepsSingleReturns = false };
         List<PatchedSweep> chosen = [];
         foreach ((int index, Sweep sweep) in sweeps.Take(Sweeps).Index())
         {

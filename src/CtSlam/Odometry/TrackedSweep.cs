@@ -13,6 +13,9 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     /// <summary>In order of time.</summary>
     public Feature[] Features { get; set; } = [];
 
+    /// <summary>Where planes are few: patches of things that are not flat, in order of time.</summary>
+    public Feature[] Rough { get; set; } = [];
+
     /// <summary>Points of the surfaces' texture, each held along a weak direction; in order of time.</summary>
     public Feature[] Keypoints { get; set; } = [];
 
@@ -24,8 +27,13 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     /// <summary>The uncertainty of the pose at its middle, as last known.</summary>
     public Twist? Sigma { get; set; }
 
+    /// <summary>How much of it was left out of the map for lying in free space; null until it has entered the map.</summary>
+    public double? ShareInFreeSpace { get; set; }
+
     /// <summary>The motions that its features do not hold.</summary>
-    public Twist[] WeakDirections { get; set; } = [];
+    public WeakDirection[] WeakDirections { get; set; } = [];
+
+    public bool HasFreeDirection => Array.Exists(WeakDirections, weak => weak.IsFree);
 
     /// <summary>Whether a feature lies on its plane, by a measure that does not widen as the fit worsens.</summary>
     public static bool Fits(in Feature feature) =>
@@ -50,8 +58,10 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
         {
             PlacedPatch placed = placer.Place(patches[feature.Patch]);
             feature.Plane = map.Match(placed, Kernel.SlackMetres);
-            foreach (Twist weak in WeakDirections)
-                feature.Plane = Degeneracy.Release(feature.Plane, placed.Centroid, lidarInWorld, weak);
+            foreach (WeakDirection weak in WeakDirections)
+                feature.Plane = Degeneracy.Release(feature.Plane, placed.Centroid, lidarInWorld, weak.Step);
         }
+        foreach (ref Feature feature in Rough.AsSpan())
+            feature.Plane = map.MatchRough(placer.Place(patches[feature.Patch]));
     }
 }

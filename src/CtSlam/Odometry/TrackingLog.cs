@@ -9,16 +9,34 @@ internal sealed class TrackingLog
     private const int Phases = 8, FewestKeypoints = 5;
     private const double LostBelowShare = 0.45, JoinSeconds = 1, ShortestSpanSeconds = 0.5;
 
-    /// <summary>How long each stand-in for the geometry stays within a few decimetres.</summary>
-    private const double CoastingSeconds = 1, ImuAloneSeconds = 6;
+    /// <summary>
+    /// The window's own standard deviation of a place, with all that holds it: from which a free direction is worth a word, up
+    /// to which it is trusted, and from which the estimate is no better than a new start.
+    /// </summary>
+    private const double NotableSigmaMetres = 0.03, TrustedSigmaMetres = 0.15, HopelessSigmaMetres = 10;
+
+    /// <summary>A turn counts by how far it moves a point this far away.</summary>
+    private const double ArmMetres = 5;
 
     private readonly List<SweepFit> fits = [];
     private readonly List<WeakSpan> spans = [];
     private Run weak, lost;
-    private Timestamp? last, jumpedAt;
+    private Timestamp? last, jumpedAt, pieceStart;
     private double calmInFreeSpace;
 
     public IReadOnlyList<SweepFit> Fits => fits;
+
+    public double MeanShare => fits.Select(fit => fit.MatchedShare).DefaultIfEmpty().Average();
+
+    /// <summary>Whether the map has been lost for too long to be found again from here.</summary>
+    public bool IsLost { get; private set; }
+
+    /// <summary>Takes when the next piece begins, which nothing ties to the last.</summary>
+    public void BeginPiece(Timestamp start)
+    {
+        ref Run open = ref lost.Broken ? ref lost : ref weak;
+        (open.End, IsLost, jumpedAt, last, pieceStart) = (start, false, null, null, start);
+    }
 
     public void Add(TrackedSweep tracked, double shareInFreeSpace, bool imuCarries, Twist imuBias)
     {
@@ -33,14 +51,21 @@ internal sealed class TrackingLog
         Close(sweep.Start - JoinSeconds);
         if (share < LostBelowShare || jumped)
         {
-            lost.Extend(sweep, seconds, imuCarries ? 1 / JoinSeconds : 4 / JoinSeconds);
+            lost.Extend(sweep);
+            lost.Seconds += seconds;
+            lost.Broken |= lost.Seconds >= (imuCarries ? 1 : 0.25) && ++lost.Sweeps > 1;
+            IsLost |= lost.Broken && sweep.End - (pieceStart > lost.Start ? pieceStart : lost.Start) > JoinSeconds;
         }
         else if (tracked.WeakDirections.Length > 0)
         {
-            bool textured = tracked.WeakDirections.Length == 1
-                && tracked.Keypoints.Count(keypoint => TrackedSweep.Fits(keypoint)) >= FewestKeypoints;
-            weak.Extend(sweep, seconds, textured ? -1 : imuCarries ? 1 / ImuAloneSeconds : 1 / CoastingSeconds);
-            (weak.Textured, weak.Inertial) = (weak.Textured || textured, weak.Inertial || imuCarries);
+            Twist sigma = tracked.Sigma ?? default;
+            double sigmaMetres = Math.Max(sigma.Linear.Length, ArmMetres * sigma.Angular.Length);
+            weak.Extend(sweep);
+            weak.Textured |= tracked.HasFreeDirection && tracked.Keypoints.Count(keypoint => TrackedSweep.Fits(keypoint)) >= FewestKeypoints;
+            weak.Inertial |= imuCarries;
+            weak.Notable |= weak.Textured || sigmaMetres > NotableSigmaMetres;
+            weak.Broken |= sigmaMetres > TrustedSigmaMetres;
+            IsLost |= sigmaMetres > HopelessSigmaMetres;
         }
     }
 
@@ -57,7 +82,7 @@ internal sealed class TrackingLog
     private bool HasJumped(PatchedSweep sweep, double shareInFreeSpace)
     {
         const double Leap = 0.07, LastsSeconds = 0.5;
-        bool follows = sweep.Start - last < LastsSeconds && sweep.End - fits[0].Time > 1;
+        bool follows = sweep.Start - last < LastsSeconds && sweep.End - (pieceStart ??= sweep.Start) > 1;
         if (follows && shareInFreeSpace > calmInFreeSpace + Leap && sweep.End - (jumpedAt ??= sweep.End) < LastsSeconds)
             return true;
         (jumpedAt, calmInFreeSpace) = (null, shareInFreeSpace);
@@ -80,7 +105,7 @@ internal sealed class TrackingLog
 
     private static WeakSpan? WeakSpanOf(in Run run)
     {
-        if (run.Start is not Timestamp start || run.End - start < ShortestSpanSeconds)
+        if (run.Start is not Timestamp start || !run.Notable || (run.End - start < ShortestSpanSeconds && !run.Broken))
             return null;
         string holder = run.Broken ? "nothing else held it for long enough"
             : run.Textured ? "the surfaces' texture held it"
@@ -118,19 +143,15 @@ internal sealed class TrackingLog
         return values.IsEmpty ? float.NaN : values[values.Length / 2];
     }
 
-    /// <summary>A run of badly held sweeps. Its strain rises and falls with what holds them, and at 1 it breaks.</summary>
+    /// <summary>A run of badly held sweeps.</summary>
     private struct Run
     {
         public Timestamp? Start;
         public Timestamp End;
-        public bool Broken, Textured, Inertial;
-        private double strain;
+        public double Seconds;
+        public int Sweeps;
+        public bool Broken, Notable, Textured, Inertial;
 
-        public void Extend(PatchedSweep sweep, double seconds, double strainPerSecond)
-        {
-            (Start, End) = (Start ?? sweep.Start, sweep.End);
-            strain = Math.Max(0, strain + seconds * strainPerSecond);
-            Broken |= strain >= 1;
-        }
+        public void Extend(PatchedSweep sweep) => (Start, End) = (Start ?? sweep.Start, sweep.End);
     }
 }

@@ -46,7 +46,10 @@ internal sealed class WindowState(KnotGrid grid, RigState rig)
 
     public Func<Timestamp, Pose> WorldFromLidar(int lidar) => time => PoseAt(time) * Rig.BodyFromLidar[lidar];
 
-    public PatchPlacer Placer(PatchedSweep sweep) => new(sweep, WorldFromLidar(sweep.Lidar));
+    public Func<Timestamp, Pose> WorldFromReturns(PatchedSweep sweep) =>
+        time => PoseAt(time) * Rig.BodyFromReturns(sweep, time - sweep.Start);
+
+    public PatchPlacer Placer(PatchedSweep sweep) => new(sweep, WorldFromReturns(sweep));
 
     public Snapshot Save() => new(Knots[First..].ToArray(), Rig);
 

@@ -5,28 +5,37 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace CtSlam.Registration;
 
+/// <summary>A motion that few planes face.</summary>
+/// <param name="Step">Of the lidar's pose.</param>
+/// <param name="IsFree">Whether none does.</param>
+internal readonly record struct WeakDirection(Twist Step, bool IsFree);
+
 /// <summary>Finds the motions that a sweep's planes do not hold, and keeps the noise of their normals out of those.</summary>
 internal static class Degeneracy
 {
     /// <summary>A plane that faces a motion less than this may owe it to noise alone.</summary>
     private const double LeastFacing = 0.15;
 
-    /// <summary>A motion is held if it is faced about as well as by one whole feature.</summary>
+    /// <summary>
+    /// A motion is weak unless the planes that face it outweigh so many times those that only graze it. The tilts of the
+    /// grazing ones come largely from the beams' own errors, which travel with the lidar and vote for standing still.
+    /// </summary>
+    private const double LeastDominance = 10;
+
+    /// <summary>A motion is free if it is faced less well than by one whole feature.</summary>
     private const double LeastSupport = 0.7;
 
-    /// <summary>
-    /// Steps of the lidar's pose that slide all but a stray few of the features along their planes, the weakest first.
-    /// </summary>
-    /// <param name="rows">Each feature's <see cref="PointToPlane.Jacobian"/>.</param>
+    /// <summary>Steps of the lidar's pose that slide nearly all of the features along their planes, the weakest first.</summary>
+    /// <param name="rows">Each feature's <see cref="PointToPlane.Jacobian"/>, and its plane's variance.</param>
     /// <param name="rangeMetres">
     /// Turns are measured by how far they move a point this far away, to compare them with shifts.
     /// </param>
-    public static Twist[] WeakDirections(ReadOnlySpan<Twist> rows, double rangeMetres)
+    public static WeakDirection[] WeakDirections(ReadOnlySpan<(Twist Row, double Variance)> rows, double rangeMetres)
     {
         double perMetre = 1 / rangeMetres;
         LocalEquations information = new(6);
         Span<double> values = stackalloc double[information.RowLength];
-        foreach (ref readonly Twist row in rows)
+        foreach ((Twist row, _) in rows)
         {
             (row with { Angular = perMetre * row.Angular }).CopyTo(values);
             information.Add(values, 0, 1);
@@ -34,13 +43,22 @@ internal static class Degeneracy
         Matrix<double> matrix = Matrix<double>.Build.Dense(6, 6, (i, j) => information.Row(Math.Max(i, j))[Math.Min(i, j)]);
         Evd<double> eigen = matrix.Evd(Symmetricity.Symmetric);
 
-        List<Twist> weak = [];
-        for (int k = 0; k < 6 && eigen.EigenValues[k].Real < LeastSupport + LeastFacing * LeastFacing * rows.Length; k++)
+        List<WeakDirection> weak = [];
+        for (int k = 0; k < 6 && eigen.EigenValues[k].Real < LeastSupport + 2 * LeastFacing * LeastFacing * rows.Length; k++)
         {
-            Twist direction = Twist.From(eigen.EigenVectors.Column(k).ToArray());
-            direction = direction with { Angular = perMetre * direction.Angular };
-            if (Support(rows, direction) < LeastSupport)
-                weak.Add(direction);
+            Twist step = Twist.From(eigen.EigenVectors.Column(k).ToArray());
+            step = step with { Angular = perMetre * step.Angular };
+            (double support, double facing, double grazing) = (0, 0, 0);
+            foreach ((Twist row, double variance) in rows)
+            {
+                double square = Math.Pow(row.Angular.Dot(step.Angular) + row.Linear.Dot(step.Linear), 2);
+                if (square > LeastFacing * LeastFacing)
+                    (support, facing) = (support + Math.Min(1, square), facing + square / variance);
+                else
+                    grazing += square / variance;
+            }
+            if (support < LeastSupport || facing < LeastDominance * grazing)
+                weak.Add(new(step, IsFree: support < LeastSupport));
         }
         return [.. weak];
     }
@@ -56,17 +74,5 @@ internal static class Degeneracy
             return plane;
         Vec3 normal = (plane.Normal - facing / moved.LengthSquared * moved).Normalized();
         return new(normal, normal.Dot(point) - plane.DistanceTo(point), plane.Variance);
-    }
-
-    /// <summary>About how many features squarely face a motion.</summary>
-    private static double Support(ReadOnlySpan<Twist> rows, in Twist direction)
-    {
-        double support = 0;
-        foreach (ref readonly Twist row in rows)
-        {
-            double facing = row.Angular.Dot(direction.Angular) + row.Linear.Dot(direction.Linear);
-            support += Math.Abs(facing) > LeastFacing ? Math.Min(1, facing * facing) : 0;
-        }
-        return support;
     }
 }

@@ -12,6 +12,7 @@ internal static class FeatureSelector
     public const int FewestReturns = 4;
 
     private const int Sectors = 8, Rings = 3, Facings = 4, Groups = Sectors * Rings * Facings, NoFacing = 3;
+    private const int TriedForEachRough = 8;
     private const double ThickestMetres = 0.045, ShortlistedForEach = 2.5;
 
     /// <summary>A few returns may lie flat by chance, so none is taken for thinner than a lidar's noise.</summary>
@@ -29,7 +30,12 @@ internal static class FeatureSelector
         {
             ref readonly Patch patch = ref patches[i];
             if (patch.Count < FewestReturns)
+            {
+                // Too few returns to show a surface: the map will say whether they lie on one.
+                if (sweep.IsThin)
+                    choice.Offer(i, GroupOf(patch.Centroid, NoFacing), NoiseVariance * FewestReturns / patch.Count);
                 continue;
+            }
             Sym3 covariance = patch.Covariance;
             Vec3 normal = covariance.ThinnestAxis(), centroid = patch.Centroid;
             double thickness = covariance.Along(normal), facing = normal.Dot(centroid);
@@ -59,18 +65,42 @@ internal static class FeatureSelector
                 choice.Offer(i, GroupOf(patch.Centroid, FacingOf(lidarFromWorld * plane.Normal)), plane.Variance);
         }
 
+        Feature[] features = InOrderOfTime(sweep, choice.Choose(wanted), shortlist, planes);
+        ArrayPool<Plane>.Shared.Return(planes);
+        return features;
+    }
+
+    /// <summary>The same among the patches that lie in something rough, such as a post, a trunk or a crown.</summary>
+    public static Feature[] SelectRough(PatchedSweep sweep, PatchPlacer predicted, SurfaceMap map, int wanted)
+    {
+        ReadOnlySpan<Patch> patches = sweep.Patches;
+        int stride = 1 + patches.Length / (TriedForEachRough * wanted);
+        int[] tried = [.. Enumerable.Range(0, patches.Length / stride).Select(i => stride * i)];
+        Plane[] planes = ArrayPool<Plane>.Shared.Rent(tried.Length);
+        using BalancedChoice choice = new(Groups, tried.Length);
+        for (int i = 0; i < tried.Length; i++)
+        {
+            // They are not graded: a small variance here says where the patch lies, not how good it is.
+            if ((planes[i] = map.MatchRough(predicted.Place(patches[tried[i]]))).Exists)
+                choice.Offer(i, GroupOf(patches[tried[i]].Centroid, NoFacing), 0);
+        }
+        Feature[] features = InOrderOfTime(sweep, choice.Choose(wanted), tried, planes);
+        ArrayPool<Plane>.Shared.Return(planes);
+        return features;
+    }
+
+    private static Feature[] InOrderOfTime(PatchedSweep sweep, int[] chosen, int[] patchOf, Plane[] planes)
+    {
         long[] byTime = Array.ConvertAll(
-            choice.Choose(wanted),
-            i => (long)BitConverter.SingleToInt32Bits(Math.Max(0, sweep.Patches[shortlist[i]].Mean.W)) << 32 | (uint)i);
+            chosen, i => (long)BitConverter.SingleToInt32Bits(Math.Max(0, sweep.Patches[patchOf[i]].Mean.W)) << 32 | (uint)i);
         Array.Sort(byTime);
         Feature[] features = new Feature[byTime.Length];
         for (int k = 0; k < features.Length; k++)
         {
             int i = (int)byTime[k];
-            features[k] =
-                new(shortlist[i], patches[shortlist[i]].Centroid, patches[shortlist[i]].OffsetSeconds) { Plane = planes[i] };
+            ref readonly Patch patch = ref sweep.Patches[patchOf[i]];
+            features[k] = new(patchOf[i], patch.Centroid, patch.OffsetSeconds) { Plane = planes[i] };
         }
-        ArrayPool<Plane>.Shared.Return(planes);
         return features;
     }
 

@@ -13,13 +13,16 @@ internal sealed class FreeSpace(int mostViews) : IDisposable
 
     private const double ReachMetres = 60;
 
+    /// <summary>On an open road, trees against the sky are all that tells travel from keeping pace with the traffic.</summary>
+    private const float SkyMetres = 50;
+
     private readonly Queue<DepthView> views = [];
 
     public void Add(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
         if (sweep.Patches.IsEmpty)
             return;
-        views.Enqueue(DepthViewBuilder.Build(sweep.Returns, worldFromLidar));
+        views.Enqueue(DepthViewBuilder.Build(sweep.Returns, worldFromLidar, SkyMetres));
         if (views.Count > mostViews)
             views.Dequeue().Dispose();
     }

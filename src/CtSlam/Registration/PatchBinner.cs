@@ -17,48 +17,44 @@ internal sealed class PatchBinner
     private const float NearMetres = 4, FarMetres = 24;
     private const int FewestReturns = 3;
 
+    /// <summary>A sweep that fills fewer cells than this has too few to choose its features from.</summary>
+    private const int AmpleCells = 4000;
+
     private readonly int[] keys = new int[Block], numbers = new int[Block];
     private readonly float[] tail = new float[4 * Vector<float>.Count];
     private Slot[] slots = new Slot[1 << 16];
     private Cell[] cells = new Cell[1 << 14];
     private int cellCount;
-    private (float Near, float Far) borderMetres;
 
-    /// <summary>Whether cells grow sooner where the usual ones would stay nearly empty.</summary>
-    public bool SuitsCoarseLidars { get; init; } = true;
+    /// <summary>Whether a thin sweep keeps the cells that hold only a return or two.</summary>
+    public bool KeepsSingleReturns { get; init; } = true;
 
     public PatchedSweep Bin(Sweep sweep)
     {
-        Fill(sweep, NearMetres, FarMetres);
-        if (SuitsCoarseLidars && IsStarved(sweep.Count))
-            Fill(sweep, NearMetres / 2, FarMetres / 2);
+        Fill(sweep);
+        bool thin = KeepsSingleReturns && IsThin();
+        int fewest = thin ? 1 : FewestReturns;
 
         Patch[] patches = ArrayPool<Patch>.Shared.Rent(cellCount);
         int count = 0;
         foreach (ref readonly Cell cell in cells.AsSpan(0, cellCount))
         {
             patches[count] = cell.ToPatch();
-            count += cell.Count >= FewestReturns & cell.Key != OutOfReach ? 1 : 0;
+            count += cell.Count >= fewest & cell.Key != OutOfReach ? 1 : 0;
         }
-        return new(sweep, patches, count);
+        return new(sweep, patches, count) { IsThin = thin };
     }
 
-    /// <summary>Whether the lidar is so coarse that few cells hold enough returns to be features.</summary>
-    private bool IsStarved(int returns)
+    private bool IsThin()
     {
-        const int AmpleCells = 1500;
-        (int usableCells, int usableReturns) = (0, 0);
-        for (int i = 0; i < cellCount && usableCells < AmpleCells; i++)
-        {
-            if (cells[i].Count >= FeatureSelector.FewestReturns)
-                (usableCells, usableReturns) = (usableCells + 1, usableReturns + cells[i].Count);
-        }
-        return usableCells < AmpleCells && usableReturns < 0.75 * returns;
+        int filled = 0;
+        foreach (ref readonly Cell cell in cells.AsSpan(0, cellCount))
+            filled += cell.Count >= FewestReturns ? 1 : 0;
+        return filled < AmpleCells;
     }
 
-    private void Fill(Sweep sweep, float nearMetres, float farMetres)
+    private void Fill(Sweep sweep)
     {
-        borderMetres = (nearMetres, farMetres);
         Array.Clear(slots);
         cellCount = 0;
         float slicesPerSecond = sweep.DurationSeconds > 0 ? (float)(TimeSlices / sweep.DurationSeconds) : 0;
@@ -96,11 +92,11 @@ internal sealed class PatchBinner
 
     /// <summary>Level, time slice and the cell's three indices, in 31 bits. Levels change on the cells' own borders.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<int> Keys(Vector<float> x, Vector<float> y, Vector<float> z, Vector<float> slice)
+    private static Vector<int> Keys(Vector<float> x, Vector<float> y, Vector<float> z, Vector<float> slice)
     {
         Vector<float> reach = Vector.MaxNative(Vector.Abs(x), Vector.MaxNative(Vector.Abs(y), Vector.Abs(z)));
-        Vector<int> pastNear = Vector.GreaterThanOrEqual(reach, new(borderMetres.Near)),
-            pastFar = Vector.GreaterThanOrEqual(reach, new(borderMetres.Far));
+        Vector<int> pastNear = Vector.GreaterThanOrEqual(reach, new(NearMetres)),
+            pastFar = Vector.GreaterThanOrEqual(reach, new(FarMetres));
         Vector<float> finest = new(1 / Patch.FinestMetres);
         Vector<float> perMetre =
             Vector.ConditionalSelect(pastFar, 0.25f * finest, Vector.ConditionalSelect(pastNear, 0.5f * finest, finest));

@@ -13,8 +13,12 @@ internal readonly record struct Plane(Vec3 Normal, double Offset, double Varianc
     public double DistanceTo(Vec3 point) => Normal.Dot(point) - Offset;
 }
 
-/// <summary>A plane as seen from a point: its normal, the point's distance, and the variance (m²) expected of that.</summary>
-internal readonly record struct NearPlane(Vector4 Normal, float DistanceMetres, float Variance)
+/// <summary>A plane as seen from a point.</summary>
+/// <param name="Normal">Towards the side that it was seen from.</param>
+/// <param name="DistanceMetres">The point's.</param>
+/// <param name="Variance">What is expected of that, in m².</param>
+/// <param name="ReturnVariance">How much more one return scatters about the plane than its patches do, in m².</param>
+internal readonly record struct NearPlane(Vector4 Normal, float DistanceMetres, float Variance, float ReturnVariance = 0)
 {
     public Plane Through(Vec3 point)
     {

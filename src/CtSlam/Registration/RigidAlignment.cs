@@ -24,9 +24,10 @@ internal sealed class RigidAlignment : ILeastSquares
 
     /// <summary>Aligns from a guess, tightening the kernel from one slack to the other.</summary>
     /// <returns>
-    /// The pose, and how well it fits: from 0 to 1, roughly the share that lie on the map of the patches that reach it.
+    /// The pose; roughly the share that lie on the map, of the patches that reach it; and the share that reach it.
     /// </returns>
-    public (Pose MapFromBody, double Fit) Align(SurfaceMap map, Pose guess, double firstSlackMetres, double lastSlackMetres)
+    public (Pose MapFromBody, double Fit, double Overlap) Align(
+        SurfaceMap map, Pose guess, double firstSlackMetres, double lastSlackMetres)
     {
         mapFromBody = guess;
         for (double slack = firstSlackMetres; ; slack = Math.Max(lastSlackMetres, slack / 2))
@@ -38,7 +39,8 @@ internal sealed class RigidAlignment : ILeastSquares
                 break;
         }
         int matched = Match(map, 0);
-        return (mapFromBody, (matched - Linearise() / RobustKernel.OutlierCost) / Math.Max(matched + 1, 0.2 * features.Length));
+        double fit = (matched - Linearise() / RobustKernel.OutlierCost) / Math.Max(matched + 1, 0.2 * features.Length);
+        return (mapFromBody, fit, matched / (features.Length + 1.0));
     }
 
     public double Linearise()

@@ -54,6 +54,14 @@ internal sealed class SurfaceGrid(double edgeMetres, Vec3 shift)
             && voxels[slot.Voxel].Reaches((point - centre).ToWide(), out plane);
     }
 
+    /// <summary>See <see cref="SurfaceVoxel.TryRough"/>.</summary>
+    public bool TryGetRough(in Vec3 point, Vector4 acrossBeams, out NearPlane plane)
+    {
+        Slot slot = Find(KeyOf(point, out Vec3 centre));
+        plane = default;
+        return slot.Key != 0 && voxels[slot.Voxel].TryRough((point - centre).ToWide(), acrossBeams, edgeMetres, out plane);
+    }
+
     /// <summary>The returns of the voxel that holds a point. It must have some.</summary>
     public Blob BlobAt(Vec3 point)
     {

@@ -58,11 +58,26 @@ internal sealed class SurfaceMap
         Improve(ref best, patch, patch.Centroid);
         if (best.Variance == 0 && slackMetres * RobustKernel.ReachAt(patch.Ray.ToDouble()) is double offMetres and >= 0.1)
         {
-            Vec3 aside = Math.Min(1, 3 * offMetres) * patch.Covariance.ToDouble().ThinnestAxis();
+            Vec3 aside = Math.Min(1, 3 * offMetres)
+                * (ShowsSurface(patch) ? patch.Covariance.ToDouble().ThinnestAxis() : patch.Ray.ToDouble().Normalized());
             Improve(ref best, patch, patch.Centroid - aside);
             Improve(ref best, patch, patch.Centroid + aside);
         }
         return best.Through(patch.Centroid);
+    }
+
+    /// <summary>For a patch that lies on no plane, the pull of the smallest rough voxel around it, as a plane; or none.</summary>
+    public Plane MatchRough(in PlacedPatch patch)
+    {
+        Vector4 acrossBeams = Vector4.Normalize(patch.Ray.Cross(patch.Axis).Cross(patch.Ray));
+        for (int level = patch.Level; level < grids.Length; level++)
+        {
+            if (grids[level].TryGetPlane(patch.Centroid, patch.Centroid, out NearPlane plane))
+                break;
+            if (grids[level].TryGetRough(patch.Centroid, acrossBeams, out plane))
+                return plane.Through(patch.Centroid);
+        }
+        return default;
     }
 
     /// <summary>The smallest voxel around a patch that lies in the plane it was matched to; null if there is none.</summary>
@@ -78,6 +93,8 @@ internal sealed class SurfaceMap
         return null;
     }
 
+    private static bool ShowsSurface(in PlacedPatch patch) => patch.Count >= FeatureSelector.FewestReturns;
+
     private void Improve(ref NearPlane best, in PlacedPatch patch, in Vec3 probe)
     {
         Vec3 centroid = patch.Centroid;
@@ -91,7 +108,8 @@ internal sealed class SurfaceMap
             if (facing > 0 || facing * facing < LeastGrazingRadians * LeastGrazingRadians * rangeSquared)
                 continue;
             float thickness = float.MaxNative(0, patch.Covariance.Along(plane.Normal));
-            float variance = plane.Variance + thickness / (patch.Count - 1) + BeamRangeMetres * BeamRangeMetres
+            float own = ShowsSurface(patch) ? thickness / (patch.Count - 1) : (thickness + plane.ReturnVariance) / patch.Count;
+            float variance = plane.Variance + own + BeamRangeMetres * BeamRangeMetres
                 + BeamElevationRadians * BeamElevationRadians * (rangeSquared - facing * facing) * upright * upright;
             if (thickness < ThickestMetres * ThickestMetres && (best.Variance == 0 || variance < best.Variance))
                 best = plane with { Variance = variance };

@@ -29,16 +29,27 @@ internal struct SurfaceVoxel
     /// <summary>How far beside its patches a plane still holds, in squared standard deviations.</summary>
     private const float MostLeverage = 12;
 
+    /// <summary>So many returns are twice what a plane, or a distribution, has unknowns.</summary>
+    private const int FewestReturns = 6, FewestRoughReturns = 18;
+
+    /// <summary>A return's variance in m² until the voxel shows its own: a poor lidar's.</summary>
+    private const double UnprovenVariance = 4e-4;
+
+    /// <summary>An axis along which the returns spread more than this share of what fills the voxel says nothing.</summary>
+    private const double MostFilling = 0.5;
+
+    private const float TraceMetres = 0.06f;
+
     private Vector4 sum, rays;
     private SingleSym3 between, within;
     private float weight;
-    private int patches;
+    private int patches, returns;
     private volatile Shape shape;
     private Vector4 normal, centroid;
     private SingleSym3 inverseSpread;
-    private float roughness, meanVariance;
+    private float roughness, meanVariance, returnVariance;
 
-    private enum Shape { Unknown, Plane, Other }
+    private enum Shape { Unknown, Plane, Other, Rough, Shapeless }
 
     /// <summary>The map's <see cref="SurfaceMap.Clock"/> when a patch last fell here.</summary>
     public float LastSeen { get; private set; }
@@ -65,6 +76,7 @@ internal struct SurfaceVoxel
         between += SingleSym3.Outer(fromCentre, w * fromCentre);
         within += w * patch.Covariance;
         patches++;
+        returns += patch.Count;
         shape = Shape.Unknown;
     }
 
@@ -84,8 +96,29 @@ internal struct SurfaceVoxel
     {
         Vector4 away = fromCentre - centroid;
         float distance = Vector4.Sum(normal * away), leverage = inverseSpread.Along(away - distance * normal);
-        plane = new(normal, distance, roughness + meanVariance * (1 + leverage));
+        plane = new(normal, distance, roughness + meanVariance * (1 + leverage), returnVariance);
         return leverage < MostLeverage;
+    }
+
+    /// <summary>
+    /// Where the returns make no plane: the plane through their centroid whose distance is the point's Mahalanobis distance.
+    /// </summary>
+    /// <param name="fromCentre">The point.</param>
+    /// <param name="acrossBeams">The direction there in which the lidar's beams lie apart.</param>
+    /// <param name="edgeMetres">The voxel's.</param>
+    /// <param name="plane">That plane.</param>
+    public bool TryRough(Vector4 fromCentre, Vector4 acrossBeams, double edgeMetres, out NearPlane plane)
+    {
+        plane = default;
+        if (!IsPlane(edgeMetres) && shape == Shape.Other)
+            shape = FitRough(edgeMetres);
+        // One beam's trace is sharp across the beams, and travels with the lidar.
+        if (shape != Shape.Rough || inverseSpread.Along(acrossBeams) * TraceMetres * TraceMetres > 1)
+            return false;
+        Vector4 away = fromCentre - centroid, pull = inverseSpread * away;
+        float squared = Vector4.Sum(pull * away), length = pull.Length();
+        plane = new(pull / length, squared / length, squared / (length * length));
+        return squared is > 1e-6f and < MostLeverage;
     }
 
     /// <summary>The plane that <see cref="IsPlane"/> found, if the voxel has this centre.</summary>
@@ -94,7 +127,7 @@ internal struct SurfaceVoxel
 
     private Shape Fit(double edgeMetres)
     {
-        if (patches < 3)
+        if (patches < 3 || returns < FewestReturns)
             return Shape.Other;
         Vec3 mean = Mean;
         Sym3 scatter = 1.0 / weight * between.ToDouble() - Sym3.Outer(mean);
@@ -110,7 +143,25 @@ internal struct SurfaceVoxel
         inverseSpread = SingleSym3.From(1 / (product * (half + thickness)) * adjugate);
         // The centroids' scatter shows bends that the range noise would hide in the returns' own.
         roughness = (float)double.MaxNative(0, scatter.Along(thinnest));
-        meanVariance = (float)(0.5 * thickness / Math.Min(patches, IndependentPatches));
+        returnVariance = (float)double.MaxNative(0, thickness - roughness);
+        // Any three returns lie in a plane, so a few more prove little.
+        meanVariance = (float)(0.5 * (thickness + 3 * UnprovenVariance / (returns - 3)) / Math.Min(patches, IndependentPatches));
         return Shape.Plane;
+    }
+
+    /// <summary>Keeps, along each principal axis, what the returns say beyond having fallen into this voxel.</summary>
+    private Shape FitRough(double edgeMetres)
+    {
+        if (returns < FewestRoughReturns)
+            return Shape.Shapeless;
+        Sym3 covariance = Blob.Covariance, information = default;
+        Vec3 variances = covariance.Eigenvalues();
+        for (int axis = 0; axis < 3; axis++)
+        {
+            double excess = 1 / (variances[axis] + UnprovenVariance) - 12 / (MostFilling * edgeMetres * edgeMetres);
+            information += Math.Max(0, excess) * Sym3.Outer(covariance.Eigenvector(variances[axis]));
+        }
+        (centroid, inverseSpread) = (Mean.ToWide(), SingleSym3.From(information));
+        return information.Trace > 0 ? Shape.Rough : Shape.Shapeless;
     }
 }

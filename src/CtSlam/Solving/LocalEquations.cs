@@ -47,6 +47,19 @@ internal sealed class LocalEquations
         }
     }
 
+    /// <summary>Adds residuals of unit variance, and their cost. Their Jacobian covers some columns from the given one on.</summary>
+    public void AddWhitened(ReadOnlySpan<double> residuals, ReadOnlySpan<double> jacobian, int firstColumn)
+    {
+        int width = jacobian.Length / residuals.Length;
+        Span<double> row = stackalloc double[RowLength];
+        for (int i = 0; i < residuals.Length; i++)
+        {
+            jacobian.Slice(i * width, width).CopyTo(row[firstColumn..]);
+            Add(row, residuals[i], 1);
+            Cost += residuals[i] * residuals[i];
+        }
+    }
+
     /// <summary>Adds equations in other unknowns by the chain rule, given those unknowns' Jacobian by these.</summary>
     public void AddThrough(LocalEquations inner, ReadOnlySpan<double> jacobian)
     {

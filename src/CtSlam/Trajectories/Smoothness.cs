@@ -30,6 +30,26 @@ internal static class Smoothness
             Mat3.Diagonal(k == 1 ? -2 * scale : scale).CopyTo(jacobian, Stride, 3, 6 * k + 3);
     }
 
+    /// <summary>Six rows over four such knots, whose squares add up to the integral of the jerk's square.</summary>
+    public static void ThirdDifference(
+        ReadOnlySpan<Knot> knots, double spacingSeconds, Span<double> residuals, Span<double> jacobian)
+    {
+        Span<double> bend = stackalloc double[6], byThree = stackalloc double[6 * 18];
+        residuals.Clear();
+        jacobian.Clear();
+        for (int first = 0; first < 2; first++)
+        {
+            SecondDifference(knots[first..], spacingSeconds, bend, byThree);
+            double scale = (2 * first - 1) / spacingSeconds;
+            for (int row = 0; row < 6; row++)
+            {
+                residuals[row] += scale * bend[row];
+                for (int column = 0; column < 18; column++)
+                    jacobian[24 * row + 6 * first + column] += scale * byThree[18 * row + column];
+            }
+        }
+    }
+
     /// <summary>
     /// Six rows at each Gauss point of a segment: two with velocities in the knots, four with accelerations too.
     /// </summary>

@@ -12,7 +12,8 @@ namespace CtSlam.Tests.Odometry;
 public class JacobianTests
 {
     private static readonly Pose Mounting = new(Rotation.Exp(new(0.4, -0.9, 0.6)), new(0.8, -0.3, 0.5));
-    private static readonly InertialState Imu = new(new(0.01, 0.02, -0.01), new(0.1, -0.2, 0.05), new(1, -2, -9.5), Mounting, 0);
+    private static readonly InertialState Imu =
+        new(new(0.01, 0.02, -0.01), new(0.1, -0.2, 0.05), new(1, -2, -9.5), Mounting, 0, GyroScaleError: new(0.02, -0.01, 0.03));
 
     [Theory]
     [InlineData("split")]
@@ -58,11 +59,12 @@ public class JacobianTests
     {
         var state = Window("split", []);
         var time = state.Grid.TimeAt(0.6);
+        using PatchedSweep sweep = new(new(0) { Lidar = lidar, Start = time - 0.037, DurationSeconds = 0.1 }, [], 0);
         double[] jacobian = new double[6 * state.LocalSize];
-        LidarTerm.LidarJacobian(state, 0, 0.6, lidar, jacobian);
+        LidarTerm.LidarJacobian(state, 0, 0.6, sweep, jacobian);
         FiniteDifferences.AssertJacobian(
-            jacobian, state.LocalSize, step => Window("split", step).WorldFromLidar(lidar)(time)
-                .Minus(state.WorldFromLidar(lidar)(time)).Values());
+            jacobian, state.LocalSize, step => Window("split", step).WorldFromReturns(sweep)(time)
+                .Minus(state.WorldFromReturns(sweep)(time)).Values());
     }
 
     [Theory]

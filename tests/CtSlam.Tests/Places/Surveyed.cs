@@ -34,7 +34,7 @@ internal sealed record Surveyed(SimulatedDrive Truth, Drive Drive)
             using var sweep = truth.Trace(i);
             distort?.Invoke(sweep);
             using var patched = binner.Bin(sweep);
-            builder.Add(new SettledSweep(patched, [], trajectory.PoseAt, Pose.Identity));
+            builder.Add(new SettledSweep(patched, trajectory.PoseAt, trajectory.PoseAt));
         }
         var fragments = builder.Finish();
         return new(
