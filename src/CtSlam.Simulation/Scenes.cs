@@ -7,7 +7,8 @@ using CtSlam.Simulation.Worlds;
 namespace CtSlam.Simulation;
 
 /// <summary>
-/// Ready-made drives, each with a 32 x 512 lidar and an IMU. The seed picks the scenery, the sway and the noise.
+/// Ready-made drives, each with an IMU and, unless it says otherwise, a 32 x 512 lidar. The seed picks the scenery, the sway
+/// and the noise.
 /// </summary>
 internal static class Scenes
 {
@@ -27,6 +28,13 @@ internal static class Scenes
         ["block"] = Block,
         ["highway"] = seed => Highway(seed),
         ["alike"] = AlikeHouses,
+        ["hills"] = HillyTown,
+        ["forest"] = ForestTrot,
+        ["rain"] = RainyHighway,
+        ["crowd"] = CrowdedStreet,
+        ["aerial"] = Aerial,
+        ["shaken"] = Shaken,
+        ["keyframes"] = Keyframes,
     };
 
     /// <summary>12 s at 9 m/s among oncoming cars, an overtaking lorry and people on foot, with a right turn after 7 s.</summary>
@@ -109,6 +117,61 @@ internal static class Scenes
         Town town = new(seed, blocks: 2, alike: true);
         return town.Drive([(0, 0), (2, 0), (2, 1), (0, 1), (0, 2), (2, 2)], seed) with { Name = "alike" };
     }
+
+    /// <summary><see cref="Street"/> on hills, with leafy trees and a lidar whose beams are a little off.</summary>
+    public static SimulatedDrive HillyTown(int seed = 1) => (Street(seed) with { Name = "hills" })
+        .OnHills(new(seed)).WithFoliage().WithLidars(lidar => lidar with { Errors = BeamErrors.Typical });
+
+    /// <summary>20 s through a hilly wood on a trotting robot with 16 beams and a buzzing IMU. The trail lasts 45 s.</summary>
+    public static SimulatedDrive ForestTrot(int seed = 1)
+    {
+        const double Back = 0.6;
+        Hills hills = new(seed);
+        Route trail = new(3, new(0, 0, Back), new(10, 0, Back), new(18, 7, Back), new(30, 3, Back), new(48, 12, Back));
+        Func<double, Pose> trot = Gaits.Trot(trail, 1.2, seed);
+        return new("forest", Forest.Along(trail, hills, seed), seconds => hills.Carry(trot(seconds)), 20, seed)
+        {
+            LidarModels = [new() { Beams = 16, LowestDegrees = -15, HighestDegrees = 15, MaxRangeMetres = 40 }],
+            FullResolution = (16, 1800),
+            Imu = new() { GyroVibration = 0.03, AccelVibration = 1.5 },
+        };
+    }
+
+    /// <summary>12 s of <see cref="Highway"/> at 25 m/s with leafy trees, while 8 % of the rays end on drops.</summary>
+    public static SimulatedDrive RainyHighway(int seed = 1) =>
+        Highway(seed, 300, 25).WithFoliage() with { Name = "rain", Rain = new(Share: 0.08), FullResolution = (32, 1024) };
+
+    /// <summary>15 s on foot down a street among 120 people, with a dome of 4,000 rays.</summary>
+    public static SimulatedDrive CrowdedStreet(int seed = 1)
+    {
+        Route route = new(3, new(14, 0, 1.3), new(24, 2, 1.3), new(60, -2, 1.3));
+        SimulatedDrive drive = new("crowd", new Town(seed, blocks: 1).World, Gaits.Walk(route, 1.2, 0.1, seed), 15, seed);
+        return drive with { Movers = Crowd.Around(drive, 120), LidarModels = [LidarModel.Dome()], FullResolution = (4, 5000) };
+    }
+
+    /// <summary>15 s at 8 m/s, 40 m above a town, with a rosette of 4,000 rays that looks 70 degrees down.</summary>
+    public static SimulatedDrive Aerial(int seed = 1)
+    {
+        Func<double, Pose> flight = Gaits.Fly(new(20, new(0, 15, 40), new(80, 15, 40), new(115, 110, 40)), 8, seed);
+        Pose droneFromLidar = new(Rotation.Exp(new(0, double.DegreesToRadians(70), 0)), Vec3.Zero);
+        SimulatedDrive drive = new("aerial", new Town(seed, 2).World, seconds => flight(seconds) * droneFromLidar, 15, seed);
+        return drive.WithFoliage() with { LidarModels = [LidarModel.Rosette()], FullResolution = (4, 6000) };
+    }
+
+    /// <summary>8 s towards the corner of a room, shaking a rosette of 4,000 rays at about 200 degrees a second.</summary>
+    public static SimulatedDrive Shaken(int seed = 1)
+    {
+        Route route = new(1, new(1, -2, 1.5), new(4, 1.5, 1.5));
+        return new("shaken", House.Build(seed), Gaits.Shake(route, 0.25, double.DegreesToRadians(200), seed), 8, seed)
+        {
+            LidarModels = [LidarModel.Rosette()],
+            FullResolution = (4, 6000),
+        };
+    }
+
+    /// <summary><see cref="Block"/> as two deskewed sweeps a second, about 5 m apart, with no IMU.</summary>
+    public static SimulatedDrive Keyframes(int seed = 1) =>
+        Block(seed).WithLidars(lidar => lidar with { KeyframeHertz = 2 }) with { Name = "keyframes", Imu = null };
 
     private static SimulatedDrive InStreet(string name, Func<Route, Func<double, Pose>> gait, double seconds, int seed) =>
         new(name, new Town(seed, blocks: 1).World, gait(Town.RouteThrough((0, 0), (1, 0))), seconds, seed);

@@ -31,6 +31,12 @@ internal sealed record SimulatedDrive(string Name, World World, Func<double, Pos
     /// <summary>Parts of the rig that its lidars see, in the body frame. They count as movers.</summary>
     public IReadOnlyList<Solid> Carried { get; init; } = [];
 
+    /// <summary>Null for clear air. Drops count as movers.</summary>
+    public Rain? Rain { get; init; }
+
+    /// <summary>What <c>ctslam simulate</c> gives the lidar unless told otherwise: about what a real one has.</summary>
+    public (int Beams, int Columns) FullResolution { get; init; } = (64, 1024);
+
     public IReadOnlyList<Lidar> Lidars =>
         [.. LidarModels.Select((model, i) => new Lidar($"lidar{i}", model.BodyFromLidar, model.SweepsIn(Seconds)))];
 
@@ -40,7 +46,11 @@ internal sealed record SimulatedDrive(string Name, World World, Func<double, Pos
 
     /// <summary>The same drive with another resolution for every lidar.</summary>
     public SimulatedDrive WithResolution(int beams, int columns) =>
-        this with { LidarModels = [.. LidarModels.Select(model => model with { Beams = beams, Columns = columns })] };
+        WithLidars(model => model with { Beams = beams, Columns = columns });
+
+    /// <summary>The same drive with a change to every lidar.</summary>
+    public SimulatedDrive WithLidars(Func<LidarModel, LidarModel> change) =>
+        this with { LidarModels = [.. LidarModels.Select(change)] };
 
     /// <summary>The true <c>worldFromBody</c>.</summary>
     public Pose PoseAt(Timestamp time) => Path(time - Start);
@@ -60,7 +70,7 @@ internal sealed record SimulatedDrive(string Name, World World, Func<double, Pos
         return [.. steps.Select(step => middle + step / Hertz).Select(time => new StampedPose(time, PoseAt(time)))];
     }
 
-    /// <summary>Where one of a sweep's points truly lies in the world, but for its range noise.</summary>
+    /// <summary>Where one of a sweep's points truly lies in the world, but for its range noise and beam errors.</summary>
     public Vec3 PointInWorld(Sweep sweep, int point) =>
         PoseAt(sweep.Start + sweep.OffsetSeconds[point])
         * (LidarModels[sweep.Lidar].BodyFromLidar * new Vec3(sweep.X[point], sweep.Y[point], sweep.Z[point]));

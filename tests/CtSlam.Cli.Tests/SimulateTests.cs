@@ -38,6 +38,18 @@ public sealed class SimulateTests : IDisposable
         Assert.Empty(warnings);
     }
 
+    [Theory]
+    [InlineData("forest", "16 x 1800", "float time;ushort ring")]
+    [InlineData("crowd", "4 x 5000", "float time")]
+    [InlineData("keyframes", "64 x 1024", "ushort ring")]
+    public void ASceneKeepsItsOwnLidarAndWritesOnlyTheFieldsItHas(string scene, string resolution, string lastFields)
+    {
+        Assert.Contains($"2, of {resolution}", Call.Succeed("simulate", scene, "-o", folder.Path, "--count", "2").Out);
+        var fields = File.ReadLines(folder["scans/000001.ply"]).TakeWhile(line => line != "end_header")
+            .Where(line => line.StartsWith("property ", StringComparison.Ordinal)).Select(line => line["property ".Length..]);
+        Assert.Equal(lastFields, string.Join(';', fields.Skip(4)));
+    }
+
     [Fact]
     public void OnlyForceReplacesASimulationAndThenNothingOfItIsLeft()
     {

@@ -9,7 +9,7 @@ namespace CtSlam.Cli.Commands;
 
 internal sealed class SimulateCommand : CliCommand
 {
-    private const int DefaultBeams = 64, DefaultColumns = 1024, MostBeams = 256, MostColumns = 8192, MostSweeps = 36_000;
+    private const int MostBeams = 256, MostColumns = 8192, MostSweeps = 36_000;
     private static readonly string SceneNames = string.Join(", ", Scenes.ByName.Keys);
 
     private readonly Argument<string> scene = new("SCENE") { Description = $"One of {SceneNames}." };
@@ -18,9 +18,9 @@ internal sealed class SimulateCommand : CliCommand
     private readonly Option<int?> count =
         CommonOptions.WholeNumber("--count", 1, "How many sweeps; by default, the whole scene.");
     private readonly Option<int?> beams =
-        CommonOptions.WholeNumber("--beams", 2, $"The lidar's beams; by default, {DefaultBeams}.");
+        CommonOptions.WholeNumber("--beams", 2, "The lidar's beams; in most scenes, 64.");
     private readonly Option<int?> columns =
-        CommonOptions.WholeNumber("--columns", 16, $"Firings a turn; by default, {DefaultColumns}.");
+        CommonOptions.WholeNumber("--columns", 16, "Firings a sweep; in most scenes, 1024.");
     private readonly Option<bool> noImu = new("--no-imu") { Description = "Write no IMU." };
     private readonly Option<bool> force = CommonOptions.Force();
 
@@ -41,12 +41,14 @@ internal sealed class SimulateCommand : CliCommand
         string name = call.GetRequiredValue(scene), folder = call.GetRequiredValue(output);
         if (!Scenes.ByName.TryGetValue(name, out Func<int, SimulatedDrive>? make))
             throw new InputException(name, null, "there is no such scene", $"Give one of {SceneNames}.");
-        SimulatedDrive drive = make(call.GetValue(seed) ?? 1)
-            .WithResolution(AtMost(call, beams, MostBeams) ?? DefaultBeams, AtMost(call, columns, MostColumns) ?? DefaultColumns);
+        SimulatedDrive drive = make(call.GetValue(seed) ?? 1);
+        drive = drive.WithResolution(
+            AtMost(call, beams, MostBeams) ?? drive.FullResolution.Beams,
+            AtMost(call, columns, MostColumns) ?? drive.FullResolution.Columns);
         LidarModel lidar = drive.LidarModels[0];
         drive = drive with
         {
-            Seconds = AtMost(call, count, MostSweeps) / lidar.RateHertz ?? drive.Seconds,
+            Seconds = AtMost(call, count, MostSweeps) / lidar.SweepsPerSecond ?? drive.Seconds,
             Imu = call.GetValue(noImu) ? null : drive.Imu,
         };
 

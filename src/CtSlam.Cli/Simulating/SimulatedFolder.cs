@@ -19,12 +19,6 @@ internal static class SimulatedFolder
     private const string Signature = "simulated by CtSlam";
     private static readonly string[] Names = [ScansName, TimesName, ImuName, MountingName, TruthName];
 
-    private static readonly PointField[] Fields =
-    [
-        .. new[] { "x", "y", "z", "intensity", "time" }.Select(name => new PointField(name, ScalarType.Float32)),
-        new("ring", ScalarType.UInt16),
-    ];
-
     /// <summary>With <paramref name="force"/> it replaces an earlier simulation, but never a real recording.</summary>
     public static void Write(SimulatedDrive drive, string path, bool force, RunContext context)
     {
@@ -73,20 +67,34 @@ internal static class SimulatedFolder
             context.Cancellation.ThrowIfCancellationRequested();
             using Sweep sweep = drive.Trace(index);
             starts[index] = sweep.Start;
-            CloudWriter.Write(Path.Combine(folder, $"{index:D6}.ply"), new(sweep.Count, Fields), writer =>
-            {
-                writer.Begin(sweep.Count);
-                writer.Put<float>(0, sweep.X);
-                writer.Put<float>(1, sweep.Y);
-                writer.Put<float>(2, sweep.Z);
-                writer.Put<float>(3, sweep.Intensity);
-                writer.Put<float>(4, sweep.OffsetSeconds);
-                writer.Put<ushort>(5, sweep.Ring);
-                writer.End();
-            });
+            WriteScan(sweep, Path.Combine(folder, $"{index:D6}.ply"));
             context.Progress(Interlocked.Increment(ref done) / (double)starts.Length);
         });
         return starts;
+    }
+
+    private static void WriteScan(Sweep sweep, string path)
+    {
+        bool hasTimes = sweep.DurationSeconds > 0;
+        List<PointField> fields =
+            [.. ((string[])["x", "y", "z", "intensity"]).Select(name => new PointField(name, ScalarType.Float32))];
+        if (hasTimes)
+            fields.Add(new("time", ScalarType.Float32));
+        if (sweep.HasRings)
+            fields.Add(new("ring", ScalarType.UInt16));
+        CloudWriter.Write(path, new(sweep.Count, [.. fields]), writer =>
+        {
+            writer.Begin(sweep.Count);
+            writer.Put<float>(0, sweep.X);
+            writer.Put<float>(1, sweep.Y);
+            writer.Put<float>(2, sweep.Z);
+            writer.Put<float>(3, sweep.Intensity);
+            if (hasTimes)
+                writer.Put<float>(4, sweep.OffsetSeconds);
+            if (sweep.HasRings)
+                writer.Put<ushort>(fields.Count - 1, sweep.Ring);
+            writer.End();
+        });
     }
 
     private static void WriteImu(RunFolder folder, IReadOnlyList<ImuSample> samples, Pose imuFromLidar)

@@ -13,6 +13,7 @@ internal sealed class Fan
 {
     private readonly Vector<double>[] cosines, sines, ranges;
     private readonly double maxRangeMetres;
+    private readonly int beams;
     private Vec3 origin, forward, up, across;
 
     public Fan(IReadOnlyList<double> elevationsRadians, double maxRangeMetres)
@@ -21,8 +22,11 @@ internal sealed class Fan
         (cosines, sines, ranges) = (new Vector<double>[vectors], new Vector<double>[vectors], new Vector<double>[vectors]);
         for (int beam = 0; beam < elevationsRadians.Count; beam++)
             (Scalars(sines)[beam], Scalars(cosines)[beam]) = Math.SinCos(elevationsRadians[beam]);
-        this.maxRangeMetres = maxRangeMetres;
+        (this.maxRangeMetres, beams) = (maxRangeMetres, elevationsRadians.Count);
     }
+
+    /// <summary>Picks how deep each beam gets into foliage.</summary>
+    public Noise LeafNoise { get; set; } = new();
 
     public ReadOnlySpan<double> Cosines => Scalars(cosines);
 
@@ -50,6 +54,11 @@ internal sealed class Fan
     /// <summary>Shortens the beams that hit a solid.</summary>
     public void Cut(in Solid solid)
     {
+        if (solid.Shape == Shape.Foliage)
+        {
+            CutFoliage(solid);
+            return;
+        }
         Rotation solidFromWorld = solid.WorldFromSolid.Rotation.Inverse();
         Vec3 start = solidFromWorld * (origin - solid.WorldFromSolid.Translation);
         Vec3 level = solidFromWorld * forward, rising = solidFromWorld * up;
@@ -60,6 +69,36 @@ internal sealed class Fan
             ranges[i] = solid.Shape == Shape.Box
                 ? CutBox(ranges[i], start, x, y, z, solid.HalfSize)
                 : CutRound(ranges[i], start, x, y, z, solid);
+        }
+    }
+
+    /// <summary>Shortens the beams that meet the ground.</summary>
+    public void Cut(Hills hills)
+    {
+        Span<double> nearest = Scalars(ranges);
+        for (int beam = 0; beam < beams; beam++)
+        {
+            double limit = Math.Min(nearest[beam], maxRangeMetres);
+            nearest[beam] = Math.Min(nearest[beam], hills.RangeAlong(origin, Cosines[beam] * forward + Sines[beam] * up, limit));
+        }
+    }
+
+    /// <summary>Leaves are spread evenly, so the depth at which a beam meets one is exponential.</summary>
+    private void CutFoliage(in Solid solid)
+    {
+        Vec3 centre = solid.WorldFromSolid.Translation - origin;
+        double ahead = centre.Dot(forward), above = centre.Dot(up);
+        double outside = centre.Dot(centre) - solid.HalfSize.X * solid.HalfSize.X;
+        Span<double> nearest = Scalars(ranges), cosine = Scalars(cosines), sine = Scalars(sines);
+        for (int beam = 0; beam < beams; beam++)
+        {
+            double middle = ahead * cosine[beam] + above * sine[beam];
+            if (middle * middle <= outside)
+                continue;
+            double halfChord = Math.Sqrt(middle * middle - outside);
+            double hit = Math.Max(0, middle - halfChord) - solid.FreePathMetres * Math.Log(1 - LeafNoise.Between(0, 1));
+            if (hit < middle + halfChord && hit < nearest[beam])
+                nearest[beam] = hit;
         }
     }
 

@@ -10,14 +10,17 @@ internal sealed class World
     // The tree in depth-first order. A node over n solids takes 2n - 1 places, so skipping it needs only that count.
     private readonly List<Node> nodes = [];
 
-    public World(IEnumerable<Solid> solids)
+    public World(IEnumerable<Solid> solids, Hills? hills = null)
     {
-        this.solids = [.. solids];
+        (this.solids, Hills) = ([.. solids], hills);
         if (this.solids.Length > 0)
             AddNode(0, this.solids.Length);
     }
 
     public IReadOnlyList<Solid> Solids => solids;
+
+    /// <summary>The ground, unless that is one of the solids.</summary>
+    public Hills? Hills { get; }
 
     /// <summary>How far a point is from the nearest static surface, in metres.</summary>
     public double DistanceTo(Vec3 pointInWorld)
@@ -25,7 +28,8 @@ internal sealed class World
         // Nearly every point asked about is close to a surface, and a small search is far cheaper than an open one.
         const double CloseMetres = 0.25;
         double distance = DistanceWithin(pointInWorld, CloseMetres);
-        return distance < CloseMetres ? distance : DistanceWithin(pointInWorld, double.PositiveInfinity);
+        double toGround = Hills?.DistanceTo(pointInWorld) ?? double.PositiveInfinity;
+        return distance < CloseMetres ? Math.Min(distance, toGround) : DistanceWithin(pointInWorld, toGround);
     }
 
     public void Cut(Fan fan)
@@ -38,6 +42,8 @@ internal sealed class World
                 fan.Cut(solids[node.First]);
             i += touched ? 1 : 2 * node.Count - 1;
         }
+        if (Hills is not null)
+            fan.Cut(Hills);
     }
 
     private double DistanceWithin(Vec3 point, double limit)

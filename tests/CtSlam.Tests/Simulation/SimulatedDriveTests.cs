@@ -15,12 +15,12 @@ public class SimulatedDriveTests
     public void NoiselessReturnsLieOnTheStaticSurfaceUnlessTheyHitAMover(string scene)
     {
         var drive = Scenes.ByName[scene](3);
-        drive = drive with { LidarModels = [drive.LidarModels[0] with { Beams = 15, Columns = 128, RangeNoiseMetres = 0 }] };
+        drive = drive.WithResolution(15, 128).WithLidars(lidar => lidar with { RangeNoiseMetres = 0, Errors = null });
         List<bool> onMover = [];
         using var sweep = drive.Trace(20, onMover: onMover);
 
         Assert.Equal(scene, drive.Name);
-        Assert.InRange(sweep.Count, 1000, 15 * 128);
+        Assert.InRange(sweep.Count, sweep.HasRings ? 1000 : 400, 15 * 128);
         Assert.Equal(drive.Movers.Count > 0, onMover.Contains(true));
         var distances =
             Enumerable.Range(0, sweep.Count).ToLookup(i => onMover[i], i => drive.World.DistanceTo(drive.PointInWorld(sweep, i)));
