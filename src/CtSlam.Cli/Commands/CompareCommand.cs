@@ -66,7 +66,7 @@ internal sealed class CompareCommand : CliCommand
         RunContext context = terminal.Context;
         if (request.Settings.Gnss.Source is string fixes)
             context.Warn($"the fixes of {fixes} are not used, since compare runs the odometry alone.");
-        PoseTable? truePoses = request.Truth is null ? null : PoseTable.Read(FilePairing.PoseFileOf(request.Truth), context.Warn);
+        PoseTable? truePoses = request.Truth is null ? null : FilePairing.ReadTruth(request.Truth, context);
         Recording opened = Recordings.Open(request.Inputs, request.Settings.Read, context);
         using IDisposable claim = OutputGuard.Claim(request.Output);
         foreach (string name in ComparisonFolder.Names)

@@ -8,7 +8,7 @@ namespace CtSlam.Cli.Commands;
 internal sealed class EvalCommand : CliCommand
 {
     private readonly Argument<string> truth =
-        new("TRUTH") { Description = "The true poses: a TUM, KITTI or EuRoC file, or a run folder." };
+        new("TRUTH") { Description = "The true poses: a TUM, KITTI or EuRoC file, a run folder, or a KITTI raw drive." };
     private readonly Argument<string> estimate =
         new("ESTIMATE") { Description = "The poses to score, in any of the same forms." };
     private readonly Option<bool> scale =

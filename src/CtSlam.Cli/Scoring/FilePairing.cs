@@ -1,5 +1,7 @@
 using CtSlam.Evaluation;
 using CtSlam.Execution;
+using CtSlam.Formats.Folders;
+using CtSlam.Formats.Kitti;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
@@ -13,18 +15,28 @@ internal static class FilePairing
 
     public static (PosePair[] Pairs, string How) Pair(string truthPath, string estimatePath, RunContext context)
     {
-        PoseTable truth = PoseTable.Read(PoseFileOf(truthPath), context.Warn),
-            estimate = PoseTable.Read(PoseFileOf(estimatePath), context.Warn);
+        PoseTable truth = ReadTruth(truthPath, context), estimate = PoseTable.Read(PoseFileOf(estimatePath), context.Warn);
         return truth.HasTimes && estimate.HasTimes
             ? ByTime(truth, estimate, context)
             : (ByFrame(AsFrames(truthPath, truth, context), AsFrames(estimatePath, estimate, context), context), "row");
     }
 
+    /// <summary>Unlike an estimate, it may be a KITTI raw drive, or a folder with just one such drive below it.</summary>
+    public static PoseTable ReadTruth(string path, RunContext context)
+    {
+        string? oxts = KittiRawTruth.FindOxts(path);
+        if (oxts is null && Directory.Exists(path) && PoseFileIn(path) is null && NestedDrives.FindOnly(path) is string drive)
+            oxts = KittiRawTruth.FindOxts(drive);
+        return oxts is null ? PoseTable.Read(PoseFileOf(path), context.Warn) : KittiRawTruth.Read(oxts, context);
+    }
+
     /// <summary>A run folder stands for its trajectory, and a simulated recording for its truth.</summary>
     public static string PoseFileOf(string path) => !Directory.Exists(path) ? path
-        : new[] { RunFolder.TumName, "truth.tum" }.Select(name => Path.Combine(path, name)).FirstOrDefault(File.Exists)
-            ?? throw new InputException(
-                path, null, $"this folder has no {RunFolder.TumName}", "Give a run folder or a pose file.");
+        : PoseFileIn(path) ?? throw new InputException(
+            path, null, $"this folder has no {RunFolder.TumName}", "Give a run folder or a pose file.");
+
+    private static string? PoseFileIn(string folder) =>
+        new[] { RunFolder.TumName, "truth.tum" }.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
 
     private static (PosePair[], string) ByTime(PoseTable truth, PoseTable estimate, RunContext context)
     {

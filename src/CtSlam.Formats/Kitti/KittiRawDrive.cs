@@ -8,6 +8,7 @@ namespace CtSlam.Formats.Kitti;
 /// <summary>Opens a drive of KITTI's raw set: DATE/DATE_drive_NNNN_sync or _extract, with velodyne_points/ and oxts/.</summary>
 internal static class KittiRawDrive
 {
+    public const string CalibrationName = "calib_imu_to_velo.txt";
     private const string ScansName = "velodyne_points";
 
     /// <summary>A turn of that lidar, for a drive that lacks the lists of start and end times.</summary>
@@ -29,9 +30,7 @@ internal static class KittiRawDrive
         Oxts? oxts = Directory.Exists(Path.Combine(drive, "oxts", "data"))
             ? new(Path.Combine(drive, "oxts"), request.Context)
             : null;
-        Pose? imuFromLidar = InputFiles.Find("calib_imu_to_velo.txt", drive, InputFiles.Parent(drive)) is string calibration
-            ? KittiCalibration.ReadRigid(calibration).Inverse()
-            : null;
+        Pose? imuFromLidar = FindImuFromLidar(drive);
         return new ScanFiles(given, files, stamps, KittiScans.Kind("kitti-raw", given, motionCompensated: false, request))
         {
             TurnSeconds = ReadTurns(lidar, files),
@@ -40,6 +39,12 @@ internal static class KittiRawDrive
             OwnGnss = oxts is null ? [] : [new("oxts", oxts.ReadFixes)],
         };
     }
+
+    /// <summary>From the calibration in the drive's folder or the day's; null if neither has one.</summary>
+    public static Pose? FindImuFromLidar(string drive) =>
+        InputFiles.Find(CalibrationName, drive, InputFiles.Parent(drive)) is string calibration
+            ? KittiCalibration.ReadRigid(calibration).Inverse()
+            : null;
 
     /// <summary>The drive's folder, given that, its velodyne_points or the data folder in there.</summary>
     private static string? FindDrive(string given)

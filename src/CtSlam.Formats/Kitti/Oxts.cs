@@ -2,6 +2,7 @@ using CtSlam.Execution;
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Text;
+using CtSlam.Geodesy;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
@@ -12,7 +13,7 @@ namespace CtSlam.Formats.Kitti;
 /// </summary>
 internal sealed class Oxts(string folder, RunContext context)
 {
-    private const int Acceleration = 11, AngularRate = 17, PositionAccuracy = 23;
+    private const int Roll = 3, Pitch = 4, Yaw = 5, Acceleration = 11, AngularRate = 17, PositionAccuracy = 23;
 
     /// <summary>The body-frame rates and accelerations; nothing of the unit's own solution.</summary>
     public IEnumerable<ImuSample> ReadImu() => Read((time, row) => new ImuSample(time,
@@ -20,6 +21,14 @@ internal sealed class Oxts(string folder, RunContext context)
 
     public IEnumerable<GnssFix> ReadFixes() =>
         Read((time, row) => new GnssFix(time, row.Number(0), row.Number(1), row.Number(2), row.Number(PositionAccuracy)));
+
+    public IEnumerable<Solution> ReadSolutions() => Read((time, row) =>
+    {
+        (Vec3 place, Vec3 angles) = (row.Vector(0, 1, 2), row.Vector(Yaw, Pitch, Roll));
+        return Math.Abs(place.X) < 90 && double.IsFinite(place.Length + angles.Length)
+            ? new Solution(time, new(place.X, place.Y, place.Z), Rotation.FromYawPitchRoll(angles.X, angles.Y, angles.Z))
+            : throw row.Error("its first six numbers are no possible position and orientation", "Correct that line.");
+    });
 
     private List<T> Read<T>(Func<Timestamp, TextRow, T> parse)
     {
@@ -42,4 +51,7 @@ internal sealed class Oxts(string folder, RunContext context)
         faults.SumUp();
         return samples;
     }
+
+    /// <summary>Where the unit took itself to be. The local frame is east, north and up.</summary>
+    public readonly record struct Solution(Timestamp Time, GeodeticPoint Place, Rotation LocalFromImu);
 }
