@@ -15,7 +15,11 @@ internal static class LostPackets
     /// </summary>
     /// <param name="sweep">With its offsets set.</param>
     /// <param name="wholeSeconds">How long a whole sweep takes.</param>
-    public static bool HasHole(Sweep sweep, double wholeSeconds)
+    /// <param name="isSpinning">
+    /// If not, all beams may cross the skyline at once, and do so many times a sweep. A hole then counts only if the rest of
+    /// the sweep is full.
+    /// </param>
+    public static bool HasHole(Sweep sweep, double wholeSeconds, bool isSpinning)
     {
         if (sweep.Count < Picks)
             return false;
@@ -39,7 +43,7 @@ internal static class LostPackets
             bool isAbrupt = Math.Min(counts[(bin + Bins - 1) % Bins], counts[(next + 1) % Bins]) >= Picks / Bins / 3;
             float nearest = Math.Min(ranges[bin] / counts[bin], ranges[next % Bins] / counts[next % Bins]);
             if (isAbrupt && nearest > Math.Min(NearMetres, NearShare * allRanges / Picks))
-                return true;
+                return isSpinning || IsFull(counts, from: next + 1, to: bin + Bins);
         }
         return false;
     }
@@ -95,5 +99,17 @@ internal static class LostPackets
             for (int step = 0; step <= AzimuthBins + 1 && !IsGood(times[i]); step++)
                 times[i] = timeAt[((int)bins[i] + (step % 2 == 0 ? step / 2 : AzimuthBins - step / 2)) % (AzimuthBins + 1)];
         }
+    }
+
+    /// <summary>Whether these bins, counted round the end, are at least half of the sweep and all about as full.</summary>
+    private static bool IsFull(ReadOnlySpan<int> counts, int from, int to)
+    {
+        const double LeastShare = 0.6;
+        for (int bin = from; bin < to; bin++)
+        {
+            if (counts[bin % Bins] < LeastShare * Picks / (to - from))
+                return false;
+        }
+        return to - from >= Bins / 2;
     }
 }

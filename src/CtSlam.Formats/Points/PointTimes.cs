@@ -51,6 +51,9 @@ internal sealed class PointTimes
     /// <summary>Whether times come from azimuth, and nothing says that the scans have the skew which that assumes.</summary>
     public bool SkewIsAssumed => IsCompensated is null && IsRecovered && recovery.Spin is not null;
 
+    /// <summary>Whether nothing gives the points times, which <see cref="Doubts"/> then says.</summary>
+    public bool IsRigidForLackOfTimes => IsRecovered && IsCompensated != true && recovery.Spin is null;
+
     private bool? IsCompensated => settings.MotionCompensated ?? hints.MotionCompensated;
 
     private bool IsRecovered => survey.Layout is not null && encoding is null;
@@ -68,7 +71,7 @@ internal sealed class PointTimes
             yield return "the points are kilometres from their origin, so they are not in the lidar's frame, as a run needs.";
         if (LostPrecision)
             yield return "point times lost their precision when stored as float32, and are not used. Store float64, or offsets.";
-        if (IsRecovered && IsCompensated != true && recovery.Spin is null)
+        if (IsRigidForLackOfTimes)
         {
             yield return "the scans have no point times and their order shows none, so each sweep is taken as rigid. "
                 + "If the lidar spins, set read.spin and read.start_azimuth_degrees.";
@@ -137,7 +140,7 @@ internal sealed class PointTimes
         sweep.Start = encoding.IsAbsolute ? first : StampOf(raw, scan, index) + first.Seconds;
         if (scan.Stamp is Timestamp stamp && (settings.Stamp is not null || Math.Abs(sweep.Start - stamp) > SameClockSeconds))
             Anchor(sweep, stamp, settings.Stamp ?? StampPlace.Start);
-        if (hadStrays || (encoding.IsSpinning && !survey.AlwaysHasHoles && LostPackets.HasHole(sweep, encoding.UsualSeconds)))
+        if (hadStrays || (!survey.AlwaysHasHoles && LostPackets.HasHole(sweep, encoding.UsualSeconds, encoding.IsSpinning)))
         {
             faults.Add("sweeps were incomplete",
                 $"{scan.Place}: the sweep is incomplete, as if packets were lost; the rest of it is used.");

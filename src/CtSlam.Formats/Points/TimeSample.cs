@@ -1,3 +1,4 @@
+using System.Numerics;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Points;
@@ -6,11 +7,10 @@ namespace CtSlam.Formats.Points;
 /// <param name="Min">The earliest time.</param>
 /// <param name="Max">The latest.</param>
 /// <param name="Varies">Whether it has enough different values to time the points.</param>
-/// <param name="FollowsAzimuth">Whether points close in time are close in azimuth, as from a spinning head.</param>
+/// <param name="FollowsAzimuth">Whether azimuth runs steadily with time, as from a head that turns about once a sweep.</param>
 internal readonly record struct TimeSample(double Min, double Max, bool Varies, bool FollowsAzimuth)
 {
     private const int Picks = 509, FewestDistinct = 8;
-    private const double NearRadians = 0.2;
 
     public double Span => Max - Min;
 
@@ -38,13 +38,8 @@ internal readonly record struct TimeSample(double Min, double Max, bool Varies, 
             if (time >= low - (high - low) && time <= high + (high - low))
                 (min, max) = (time < min ? time : min, time > max ? time : max);
         }
-        int distinct = 1, near = 0;
-        for (int i = 1; i < picks.Count; i++)
-        {
-            distinct += picks[i].Time != picks[i - 1].Time ? 1 : 0;
-            near += Math.Abs(picks[i].Azimuth - picks[i - 1].Azimuth) < NearRadians ? 1 : 0;
-        }
-        return new(min, max, distinct >= FewestDistinct && max > min, near > 0.6 * picks.Count);
+        bool varies = picks.DistinctBy(pick => pick.Time).Count() >= FewestDistinct && max > min;
+        return new(min, max, varies, varies && TurnsSteadily(picks, min, max));
     }
 
     /// <summary>Whether single precision rounds times of this size to a few steps a sweep.</summary>
@@ -53,5 +48,24 @@ internal readonly record struct TimeSample(double Min, double Max, bool Varies, 
         float largest = (float)Math.Max(Math.Abs(min), Math.Abs(max));
         return field.Type == ScalarType.Float32
             && largest > 1e3 && (float.BitIncrement(largest) - largest) * FewestDistinct > max - min;
+    }
+
+    /// <summary>
+    /// Tries each rate of turning. A dome turns many times a sweep and fits none; a rosette swings to and fro, and fits
+    /// standing still best.
+    /// </summary>
+    private static bool TurnsSteadily(List<(double Time, double Azimuth)> picks, double min, double max)
+    {
+        const int StepsATurn = 16, MostSteps = 36;
+        const double FewestTurns = 0.25, LeastAgreement = 0.7;
+        double Agreement(double turns)
+        {
+            Complex sum = 0;
+            foreach ((double time, double azimuth) in picks)
+                sum += Complex.FromPolarCoordinates(1, azimuth - Math.Tau * turns * (time - min) / (max - min));
+            return sum.Magnitude / picks.Count;
+        }
+        double best = Enumerable.Range(-MostSteps, 2 * MostSteps + 1).Select(step => step / (double)StepsATurn).MaxBy(Agreement);
+        return Math.Abs(best) >= FewestTurns && Agreement(best) > LeastAgreement;
     }
 }

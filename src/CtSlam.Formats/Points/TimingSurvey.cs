@@ -81,7 +81,7 @@ internal sealed class TimingSurvey
         if (sample.Varies)
         {
             Spans.Rebase(raw.Times, sample.Min, 1 / sample.Span, raw.Points.OffsetSeconds);
-            AlwaysHasHoles &= LostPackets.HasHole(raw.Points, wholeSeconds: 1);
+            AlwaysHasHoles &= LostPackets.HasHole(raw.Points, wholeSeconds: 1, sample.FollowsAzimuth);
         }
         else if (needsPattern && KnownTimes is null && Pattern.Order == PointOrder.Unknown)
         {

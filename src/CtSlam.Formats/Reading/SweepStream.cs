@@ -79,7 +79,8 @@ internal sealed class SweepStream(
     {
         PointTimes found = timesOf(lidar);
         string subject = times.Length > 1 ? $"{source.Name}, {source.Lidars[lidar].Name}" : source.Name;
-        context.Note($"{subject}: point times: {found.Description}.");
+        if (!found.IsRigidForLackOfTimes)
+            context.Note($"{subject}: point times: {found.Description}.");
         foreach (string doubt in found.Doubts())
             context.Warn($"{subject}: {doubt}");
         return found;

@@ -188,6 +188,16 @@ public class PointTimesTests
     }
 
     [Fact]
+    public void ScansWithNeitherTimesNorOrderGetOneLine()
+    {
+        Random random = new(1);
+        using var folder = new ScanFolderBuilder(
+            6, i => TestScan.Turn(seed: i).WithoutTimes().Change(points => points.OrderBy(_ => random.Next())));
+        var readout = folder.WithStamps(i => 0.05 * i * i).Read(new());
+        Assert.Contains("taken as rigid", readout.Warnings.Concat(readout.Notes).Single());
+    }
+
+    [Fact]
     public void AnObjectRightAgainstTheLidarIsNoLostPacket()
     {
         using var folder = new ScanFolderBuilder(7, i => TestScan.Turn(8, 360, seed: i).ByRows().Change(points => points
