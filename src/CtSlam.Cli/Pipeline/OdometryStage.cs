@@ -21,15 +21,12 @@ internal sealed class OdometryStage : IStage
         run.Summary.Imu = result.Imu is null ? null : ImuSummary.Of(result.Imu);
         run.Summary.WeakSpans =
             [.. result.WeakSpans.Select(span => new WeakSpanSummary(span.Start, span.End, span.Cause, span.Trusted))];
-        foreach (WeakSpan span in result.WeakSpans)
+        foreach (WeakSpanWarning warning in WeakSpanWarning.Of(result.WeakSpans, result.Trajectory.Start))
         {
-            string sentence = $"from {span.Start.Seconds:F2} s to {span.End.Seconds:F2} s "
-                + $"({span.Start - result.Trajectory.Start:F1} s into the run, for {span.End - span.Start:F1} s): "
-                + $"{span.Cause.TrimEnd('.')}.";
-            if (span.Trusted)
-                context.Warn(sentence);
+            if (warning.Trusted)
+                context.Warn(warning.Sentence);
             else
-                run.Distrust(context, $"{sentence} The trajectory cannot be trusted there.");
+                run.Distrust(context, warning.Sentence);
         }
     }
 
