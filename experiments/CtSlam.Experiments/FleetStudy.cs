@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CtSlam.Cli.Commands;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Merging;
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Settings;
@@ -75,7 +76,7 @@ internal sealed class FleetStudy : CliCommand
 
     private static string Run(SimulatedDrive drive, string folder, Terminal terminal)
     {
-        if (OutputGuard.ReadSummaryIfWhole(new(folder))?.Status == RunStatus.Finished)
+        if (RunFiles.SummaryIn(new(folder))?.Status == RunStatus.Finished)
             return folder;
         string scans = $"{folder}.scans";
         terminal.ForgetMessages();

@@ -66,7 +66,7 @@ internal static class AtomicFile
     /// <summary>Removes what a killed process left half written. Nothing else may be writing to the folder.</summary>
     public static void RemoveLeftovers(string folder)
     {
-        foreach (string partial in Directory.GetFiles(folder, $".????????.???{PartialSuffix}"))
+        foreach (string partial in Directory.Exists(folder) ? Directory.GetFiles(folder, $".????????.???{PartialSuffix}") : [])
             File.Delete(partial);
     }
 

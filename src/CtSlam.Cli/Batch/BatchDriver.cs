@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
@@ -13,7 +14,7 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
     private readonly Dictionary<BatchJob, int> losses = [];
 
     /// <summary>
-    /// Writes the plan, once no earlier job can still be reading it. What failed is tried again; with force, all is.
+    /// Writes the plan, once no earlier job can still be reading it. What failed or was deleted is done again; with force, all is.
     /// </summary>
     public void Adopt(BatchPlan plan, bool force, bool mayWait)
     {
@@ -33,13 +34,13 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
             WaitForIdle(EarlierJobs.Engine(folder));
         }
         Directory.CreateDirectory(folder.Logs);
-        foreach (BatchJob job in plan.Jobs().Where(job => force || folder.ReadRecord(job)?.Outcome == JobOutcome.Failed))
+        bool mergeIsIncomplete = LacksResults(new(folder.Root));
+        bool IsUndone(BatchJob job) => folder.ReadRecord(job)?.Outcome == JobOutcome.Failed
+            || (job.Step == BatchStep.Run ? LacksResults(folder.RunOf(plan.Recordings[job.Index])) : mergeIsIncomplete);
+        foreach (BatchJob job in plan.Jobs().Where(job => force || IsUndone(job)))
             folder.Forget(job);
-        foreach (RunFolder run in plan.Recordings.Select(folder.RunOf).Where(run => force && run.Has(RunFolder.SummaryName)))
-        {
-            run.Remove(RunFolder.CheckpointName);
-            run.WriteSummary(new());
-        }
+        foreach (RunFolder run in plan.Recordings.Select(folder.RunOf).Where(run => force && RunFiles.HasSummary(run)))
+            new RunOutput(run, []).Reopen();
         folder.WritePlan(plan);
     }
 
@@ -60,6 +61,9 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
         terminal.EndStage();
         return state;
     }
+
+    private static bool LacksResults(RunFolder run) =>
+        RunFiles.SummaryIn(run) is { Status: RunStatus.Finished } summary && RunFiles.FirstMissing(run, summary) is not null;
 
     /// <summary>Waits until none of the batch's jobs waits or runs. Ctrl-C cancels them.</summary>
     private void WaitForIdle(IEngine watched)

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 
@@ -21,12 +21,15 @@ internal sealed class BatchFolder(string path)
     public bool HasPlan => File.Exists(PlanPath);
 
     /// <summary>Tells this batch's jobs from others in a queue.</summary>
-    public string Id => Digest([OutputGuard.RealPath(Root)])[..8];
+    public string Id => Digest([RealPath.Of(Root)])[..8];
 
     private string PlanPath => Path.Combine(Work, "plan.json");
 
     public static string Digest(IEnumerable<string> lines) =>
         Convert.ToHexStringLower(XxHash64.Hash(Encoding.UTF8.GetBytes(string.Join('\n', lines))));
+
+    public bool HasFilesIn(string name) => new DirectoryInfo(Path.Combine(Root, name)) is { Exists: true } inner
+        && inner.EnumerateFiles("*", SearchOption.AllDirectories).Any(file => !file.Name.StartsWith('.'));
 
     public RunFolder RunOf(BatchRecording recording) => new(Path.Combine(Root, RunsName, recording.Name));
 

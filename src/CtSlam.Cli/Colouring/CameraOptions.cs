@@ -46,6 +46,10 @@ internal sealed class CameraOptions
         : throw new InputException(option.Name, null, $"'{text}' is not a number from {least} to {most}",
             $"Give it in {option.HelpName!.ToLowerInvariant()}.");
 
+    /// <summary>The files that the call names.</summary>
+    public IEnumerable<string> Files(ParseResult call) =>
+        new[] { camera, cameraFromLidar, imuFromLidar, times }.Select(option => call.GetValue(option)).OfType<string>();
+
     /// <summary>The camera, and those of its images that the trajectory covers.</summary>
     public (Camera Camera, List<Photo> Photos) Read(ParseResult call, RunSummary run, Trajectory trajectory, RunContext context)
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CtSlam.Cli.Batch;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Merging;
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Settings;
@@ -56,7 +57,7 @@ internal sealed class BatchCommand : CliCommand
             BatchFolder.FormatVersion, engineOptions.NameIn(call), recordings,
             Math.Min(recordings.Count, MostTileJobs), SettingsJson.Of(request.Settings));
         IEngine engine = engineOptions.Create(call, folder, [.. request.Inputs.Skip(1), .. SettingsJson.Files(plan.Settings)]);
-        Guard(folder, request);
+        Guard(folder, request, recordings);
 
         using IDisposable claim = OutputGuard.Claim(folder.Work);
         BatchDriver driver = new(folder, engine, terminal);
@@ -67,16 +68,24 @@ internal sealed class BatchCommand : CliCommand
         return PrintStatus(folder, asJson: false, terminal);
     }
 
-    private static void Guard(BatchFolder folder, RunRequest request)
+    private static void Guard(BatchFolder folder, RunRequest request, List<BatchRecording> recordings)
     {
-        string[] outputs = [.. MergeSteps.Outputs, BatchFolder.RunsName];
+        string[] merged = MergeSteps.OutputsOf(recordings.ConvertAll(recording => recording.Name));
         request.Settings.Map.Check();
-        OutputGuard.KeepOffInputs(request.Inputs, request.Folder, [.. outputs, BatchFolder.WorkName]);
+        new RunOutput(request.Folder, [.. merged, BatchFolder.RunsName, BatchFolder.WorkName]).KeepOffInputs(request.AllInputs);
+        RunOutput output = new(request.Folder, merged);
         if (folder.HasPlan)
+        {
+            output.KeepOffStrangers();
             return;
-        if (!request.Force)
-            OutputGuard.KeepOffResults(request.Folder, outputs);
-        OutputGuard.KeepOffOthersFolders(request.Folder, outputs);
+        }
+        // Until there is a plan, a batch writes no file that is to be seen.
+        if (new[] { BatchFolder.RunsName, BatchFolder.WorkName }.FirstOrDefault(folder.HasFilesIn) is { } foreign)
+        {
+            throw new InputException(
+                folder.Root, null, $"it already holds {foreign}, which no batch wrote", "Move it, or choose another with -o.");
+        }
+        output.KeepOffResults(request.Force);
     }
 
     private static ExitCode PrintStatus(BatchFolder folder, bool asJson, Terminal terminal)

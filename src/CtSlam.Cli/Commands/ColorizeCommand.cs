@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CtSlam.Cli.Colouring;
 using CtSlam.Cli.Exporting;
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
@@ -49,8 +49,9 @@ internal sealed class ColorizeCommand : CliCommand
         RunContext context = terminal.Context;
         string path = call.GetRequiredValue(output);
         RunFolder folder = RunFolder.Open(call.GetRequiredValue(run));
-        CheckOutput(path, folder);
+        CheckFormat(path);
         RunSummary summary = folder.ReadSummary();
+        ExportedFile.Guard(path, folder, summary, cameraOptions.Files(call));
         UtmFrame? utm =
             ExportFrame.Choose(call.GetValue(frame), Path.GetExtension(path)[1..].ToLowerInvariant(), folder, summary, context);
         Trajectory trajectory = folder.ReadTrajectory();
@@ -75,14 +76,12 @@ internal sealed class ColorizeCommand : CliCommand
         return ExitCode.Done;
     }
 
-    private static void CheckOutput(string path, RunFolder folder)
+    private static void CheckFormat(string path)
     {
         if (!CloudWriter.Takes(path))
         {
             throw new InputException(
                 path, null, "its extension names no format for point clouds", "End the name in .ply, .pcd or .las.");
         }
-        if (OutputGuard.IsWithin(path, folder.PathOf(RunFolder.MapName)))
-            throw new InputException(path, null, "it is the run's own map", "Choose another name.");
     }
 }

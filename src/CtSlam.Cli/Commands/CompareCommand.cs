@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CtSlam.Cli.Comparing;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Scoring;
 using CtSlam.Cli.Settings;
@@ -61,7 +62,7 @@ internal sealed class CompareCommand : CliCommand
         OdometrySettings shared = request.Settings.Odometry with { Detector = request.Settings.Texture.OpenDetector() };
         using IDisposable? detector = shared.Detector as IDisposable;
         VariantGrid grid = new(request.Settings with { Odometry = shared }, call.GetValue(models), call.GetValue(vary) ?? []);
-        GuardOutput(request);
+        OutputGuard guard = ComparisonFolder.Guard(request, grid);
 
         RunContext context = terminal.Context;
         if (request.Settings.Gnss.Source is string fixes)
@@ -69,8 +70,7 @@ internal sealed class CompareCommand : CliCommand
         PoseTable? truePoses = request.Truth is null ? null : FilePairing.ReadTruth(request.Truth, context);
         Recording opened = Recordings.Open(request.Inputs, request.Settings.Read, context);
         using IDisposable claim = OutputGuard.Claim(request.Output);
-        foreach (string name in ComparisonFolder.Names)
-            request.Folder.Remove(name);
+        guard.Clear();
 
         ComparisonFolder folder = new(request, opened, grid);
         terminal.BeginStage("compare");
@@ -84,13 +84,6 @@ internal sealed class CompareCommand : CliCommand
             Print(folder.Finish(trials, terminal.Warnings), request.Folder, terminal.Out);
         context.Cancellation.ThrowIfCancellationRequested();
         return trials.Any(trial => trial.Fault is null) ? ExitCode.Done : ExitCode.Untrusted;
-    }
-
-    private static void GuardOutput(RunRequest request)
-    {
-        OutputGuard.KeepOffInputs(request.AllInputs, request.Folder, ComparisonFolder.Names);
-        if (!request.Force && ComparisonFolder.Names.FirstOrDefault(request.Folder.Has) is { } held)
-            throw new InputException(request.Output, null, $"it already holds {held}", "Add --force to overwrite it.");
     }
 
     private static void Print(PrintedTable summary, RunFolder folder, TextWriter writer)

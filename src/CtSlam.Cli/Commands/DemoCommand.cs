@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Scoring;
 using CtSlam.Cli.Shell;
@@ -35,14 +36,15 @@ internal sealed class DemoCommand : CliCommand
         bool wantsNewFolder = call.GetValue(output) is null && !request.Force && !request.Resume;
         for (int number = 2; wantsNewFolder && Path.Exists(request.Output); number++)
             request = RequestIn($"{DefaultFolder}-{number}", call);
-        if (!request.Force && !request.Resume)
-            OutputGuard.KeepOffResults(request.Folder, RunFolder.OwnNames);
+        bool mayReplace = request.Force || request.Resume;
+        RunPipeline.OutputOf(request).KeepOffResults(mayReplace);
 
         SimulatedDrive drive = Scenes.Street().WithResolution(Beams, Columns);
         long needed = (long)request.Settings.Read.First + (request.Settings.Read.Count ?? int.MaxValue);
         drive = drive with { Seconds = Math.Min(drive.Seconds, needed / drive.LidarModels[0].RateHertz) };
         terminal.BeginStage("simulate");
-        SimulatedFolder.Write(drive, request.Inputs[0], force: true, terminal.Context);
+        SimulatedFolder.Write(
+            drive, request.Inputs[0], mayReplace || RunFiles.HasSummary(request.Folder), terminal.Context, request.SideFiles);
 
         RunSummary summary = RunPipeline.Run(request, terminal);
         if (summary.Sweeps > 1)

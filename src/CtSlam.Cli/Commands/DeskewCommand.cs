@@ -68,7 +68,7 @@ internal sealed class DeskewCommand : CliCommand
         string[] paths = call.GetRequiredValue(inputs);
         Recording recording = Recordings.Open(paths, read, terminal.Context);
         DeskewedFolder folder = new(call.GetRequiredValue(output), recording, terminal.Context);
-        folder.Check(paths, call.GetValue(force));
+        folder.Check([.. paths, .. summary?.Inputs ?? []], call.GetValue(force));
         if (summary is { Trusted: false })
             terminal.Warn($"part of {source} cannot be trusted; see the warnings in its {RunFolder.SummaryName}.");
 

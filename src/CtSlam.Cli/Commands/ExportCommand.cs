@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CtSlam.Cli.Exporting;
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
@@ -48,10 +48,7 @@ internal sealed class ExportCommand : CliCommand
         string path = call.GetRequiredValue(output), chosen = ChooseFormat(call.GetValue(format), path);
         RunFolder folder = RunFolder.Open(call.GetRequiredValue(run));
         RunSummary summary = folder.Has(RunFolder.SummaryName) ? folder.ReadSummary() : new() { Status = RunStatus.Finished };
-        IEnumerable<string?> inputs =
-            [.. RunFolder.OwnNames.Select(folder.PathOf), call.GetValue(at), .. summary.Inputs.Where(File.Exists)];
-        if (inputs.OfType<string>().Any(input => OutputGuard.IsWithin(path, input)))
-            throw new InputException(path, null, "it is one of the run's own files or inputs", "Choose another name.");
+        ExportedFile.Guard(path, folder, summary, call.GetValue(at) is { } times ? [times] : []);
         if (summary.Status != RunStatus.Finished)
             terminal.Warn($"{folder.Path} is an unfinished run.");
         if (!summary.Trusted)

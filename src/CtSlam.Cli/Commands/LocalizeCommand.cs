@@ -1,4 +1,6 @@
 using System.CommandLine;
+using CtSlam.Cli.Guarding;
+using CtSlam.Cli.Merging;
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
@@ -40,13 +42,14 @@ internal sealed class LocalizeCommand : CliCommand
 
     private static void Check(RunRequest request, string mapPath)
     {
-        if (OutputGuard.IsWithin(request.Output, mapPath) || OutputGuard.IsWithin(mapPath, request.Output))
+        if (RealPath.IsWithin(request.Output, mapPath) || RealPath.IsWithin(mapPath, request.Output))
             throw new InputException(
                 request.Output, null, $"the results would be written among those of the map {mapPath}",
                 "Choose a folder of their own with -o.");
-        RunSummary? earlier = request.Resume ? OutputGuard.ReadSummaryIfWhole(request.Folder) : null;
+        RunPipeline.OutputOf(request).KeepOffInputs(Member.Of(RunFolder.Open(mapPath)).SelectMany(member => member.Inputs()));
+        RunSummary? earlier = request.Resume ? RunFiles.SummaryIn(request.Folder) : null;
         bool placedElsewhere = earlier?.Localization is { } localization
-            ? OutputGuard.RealPath(localization.Map) != OutputGuard.RealPath(mapPath)
+            ? RealPath.Of(localization.Map) != RealPath.Of(mapPath)
             : earlier?.Status is RunStatus.Finished || earlier?.Seconds.GetValueOrDefault("map") > 0;
         if (placedElsewhere)
             throw new InputException(

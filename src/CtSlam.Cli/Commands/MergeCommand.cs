@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Merging;
-using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
@@ -56,9 +56,7 @@ internal sealed class MergeCommand : CliCommand
             Map = new() { KeepMovers = call.GetValue(keepMovers) },
         };
         MergeSteps steps = new(call.GetRequiredValue(runs), folder, settings);
-        steps.Check();
-        if (!call.GetValue(force))
-            OutputGuard.KeepOffResults(folder, MergeSteps.Outputs);
+        steps.Check(call.GetValue(force));
         using IDisposable claim = OutputGuard.Claim(folder.Path);
         steps.Clear();
 

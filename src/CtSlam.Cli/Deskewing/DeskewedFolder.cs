@@ -1,9 +1,10 @@
 using System.Text.RegularExpressions;
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
 using CtSlam.Mapping.Deskewing;
 using CtSlam.Sensors;
@@ -19,29 +20,22 @@ internal readonly record struct DeskewCounts(int Written, int Refused, int Misse
 internal sealed partial class DeskewedFolder(string folder, Recording recording, RunContext context)
 {
     private const int SweepsAtOnce = 8, MostNamed = 20;
+    private const string Signature = $@"{FileKinds.Ply}comment reference \w+\ncomment reference_time .*\ncomment motion_comp";
     private DeskewCounts counts;
 
-    private IEnumerable<string> Folders => Enumerable.Range(0, recording.Lidars.Count).Select(FolderOf);
-
-    private IEnumerable<string> EarlierFiles =>
-        Folders.Where(Directory.Exists).SelectMany(Directory.GetFiles).Where(file => Numbered().IsMatch(Path.GetFileName(file)));
-
     /// <summary>
-    /// Refuses a folder of the recording's own, and one that holds sweeps already unless they may be overwritten.
+    /// Refuses a folder of the recording's own, one with others' scans, and one with earlier sweeps unless they may be overwritten.
     /// </summary>
     public void Check(IEnumerable<string> inputs, bool force)
     {
-        IEnumerable<string> scanFolders =
-            recording.Source.ReadScans().Take(1).Select(scan => scan.Place).Where(File.Exists).Select(InputFiles.Parent);
-        if (inputs.Concat(scanFolders).Select(OutputGuard.RealPath).Intersect(Folders.Select(OutputGuard.RealPath)).Any())
+        string[] scans = [.. recording.Source.ReadScans().Select(scan => scan.Place).TakeWhile(File.Exists)];
+        OutputGuard guard = Guard();
+        guard.KeepOffInputs([.. inputs, .. scans.Take(1).Select(InputFiles.Parent), .. scans]);
+        guard.KeepOffStrangers("deskew");
+        if (!force && guard.Own is [string held, ..])
         {
             throw new InputException(
-                folder, null, "the results would be written among the input", "Choose a folder of their own with -o.");
-        }
-        if (!force && EarlierFiles.FirstOrDefault() is string held)
-        {
-            throw new InputException(folder, null, $"it already holds {Path.GetFileName(held)}",
-                "Add --force to overwrite it, or choose another folder.");
+                folder, null, $"it already holds {held}", "Add --force to overwrite it, or choose another folder.");
         }
     }
 
@@ -53,12 +47,12 @@ internal sealed partial class DeskewedFolder(string folder, Recording recording,
         foreach (Sweep[] batch in recording.ReadSweeps().Where(sweep => Accepts(sweep, motion.Coverage)).Chunk(SweepsAtOnce))
         {
             if (counts.Written == 0)
-                EarlierFiles.ToList().ForEach(File.Delete);
+                Guard().Clear();
             context.ForEach(batch.Length, i =>
             {
                 using Sweep sweep = batch[i];
                 Func<Timestamp, Pose> worldFromBody = motion.During(sweep.Start, sweep.End);
-                string path = Path.Combine(FolderOf(sweep.Lidar), NameOf(sweep));
+                string path = Path.Combine(folder, FolderOf(sweep.Lidar), NameOf(sweep));
                 DeskewedFile.Write(path, sweep, time => worldFromBody(time) * bodyFromLidar[sweep.Lidar], reference);
             });
             counts = counts with { Written = counts.Written + batch.Length };
@@ -71,10 +65,20 @@ internal sealed partial class DeskewedFolder(string folder, Recording recording,
 
     private static string NameOf(Sweep sweep) => $"{sweep.Number:D6}.ply";
 
-    [GeneratedRegex(@"^[0-9]{6,}\.ply$")]
+    [GeneratedRegex(@"(^|/)[0-9]{6,}\.ply$")]
     private static partial Regex Numbered();
 
-    private string FolderOf(int lidar) => lidar == 0 ? folder : Path.Combine(folder, $"lidar{lidar}");
+    private static string FolderOf(int lidar) => lidar == 0 ? "" : $"lidar{lidar}";
+
+    /// <summary>Any numbered file is in the way, since it would pass for one of the sweeps.</summary>
+    private OutputGuard Guard()
+    {
+        RunFolder root = new(folder);
+        string[] folders = [.. Enumerable.Range(0, recording.Lidars.Count).Select(FolderOf)];
+        string[] numbered = [.. folders.SelectMany(root.NamesIn).Where(name => Numbered().IsMatch(name))];
+        return new(root, numbered.Union(folders.Select(inner => $"{inner}/000000.ply".TrimStart('/'))),
+            numbered.Where(name => FileKinds.Begins(root.PathOf(name), Signature)));
+    }
 
     private bool Accepts(Sweep sweep, Coverage coverage)
     {

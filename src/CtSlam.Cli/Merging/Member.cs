@@ -1,4 +1,6 @@
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
+using CtSlam.Formats.Maps;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
@@ -15,6 +17,10 @@ namespace CtSlam.Cli.Merging;
 internal sealed record Member(string Name, RunFolder Folder, bool Held)
 {
     public const string DrivesName = "drives";
+
+    /// <summary>What a merge keeps of each drive.</summary>
+    public static IReadOnlyList<string> Outputs { get; } =
+        [RunFolder.SummaryName, RunFolder.TrajectoryName, RunFolder.TumName, SubmapFolder.Name];
 
     /// <summary>The drives of a finished run or merge.</summary>
     public static Member[] Of(RunFolder folder)
@@ -36,8 +42,15 @@ internal sealed record Member(string Name, RunFolder Folder, bool Held)
 
     public static RunFolder FolderIn(RunFolder merge, string name) => new(Path.Combine(merge.PathOf(DrivesName), name));
 
+    /// <summary>What a merge writes for a drive of this name.</summary>
+    public static IEnumerable<string> OutputsOf(string name) => Outputs.Select(output => $"{DrivesName}/{name}/{output}");
+
     public static (Timestamp From, Timestamp To)[] LoopsOf(RunSummary summary) =>
         [.. summary.Loops.Select(loop => (loop.FromTime, loop.ToTime))];
+
+    /// <summary>Its recording, and each of its files, which may be links to anywhere.</summary>
+    public IEnumerable<string> Inputs() =>
+        [.. Folder.ReadSummary().Inputs, .. RunFiles.Existing(Folder, [.. Outputs, StoredMap.FolderName]).Select(Folder.PathOf)];
 
     public Drive ReadDrive()
     {

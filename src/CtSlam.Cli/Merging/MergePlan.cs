@@ -1,4 +1,4 @@
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 
@@ -11,7 +11,7 @@ internal sealed class MergePlan
 
     public MergePlan(IReadOnlyList<string> runs)
     {
-        if (runs.GroupBy(OutputGuard.RealPath).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (runs.GroupBy(RealPath.Of).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new InputException(twice.Last(), null, "it is given twice", "Name each run once.");
         (RunFolder Folder, Member[] Members, int Run)[] inputs =
             [.. runs

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Settings;
 using CtSlam.Execution;
 using CtSlam.Formats.Maps;
@@ -16,10 +16,11 @@ namespace CtSlam.Cli.Merging;
 /// </summary>
 internal sealed class MergeSteps
 {
-    private const string LinksName = "links";
+    public const string LinksName = "links";
 
     private readonly IReadOnlyList<string> runs;
     private readonly RunFolder folder;
+    private readonly RunOutput output;
     private readonly RunSettings settings;
     private readonly MergePlan plan;
     private readonly Lazy<Drive>[] drives;
@@ -30,32 +31,31 @@ internal sealed class MergeSteps
     {
         (this.runs, this.folder, this.settings, plan) = (runs, folder, settings, new(runs));
         drives = [.. plan.Members.Select(member => new Lazy<Drive>(member.ReadDrive))];
+        output = new(folder, OutputsOf([.. plan.Members.Select(member => member.Name)]));
         digests = new(() => LinksFile.Digests(plan.Members));
     }
 
-    /// <summary>The files and folders that a merge writes.</summary>
-    public static IReadOnlyList<string> Outputs { get; } =
-        [.. RunFolder.OwnNames, Member.DrivesName, LinksName, StoredMap.FolderName];
-
     public int RunCount => runs.Count;
 
-    /// <summary>Refuses runs that cannot be merged, and a folder that would overwrite one, before anything is written.</summary>
-    public void Check()
+    /// <summary>The files and folders that a merge of drives of these names may write.</summary>
+    public static string[] OutputsOf(IReadOnlyList<string> names) =>
+    [
+        .. RunFolder.OwnNames, StoredMap.FolderName, .. names.SelectMany(Member.OutputsOf),
+        .. names.Select((_, member) => LinksNameOf(member)),
+    ];
+
+    /// <summary>Refuses runs that cannot be merged, and a folder that must not be written, before anything is.</summary>
+    public void Check(bool force)
     {
-        OutputGuard.KeepOffInputs(runs, folder, Outputs);
-        OutputGuard.KeepOffOthersFolders(folder, Outputs);
+        output.KeepOffInputs(runs.Concat(plan.Members.SelectMany(member => member.Inputs())));
         foreach (Lazy<Drive> drive in drives)
             _ = drive.Value;
+        output.KeepOffResults(force);
     }
 
     /// <summary>Removes an earlier merge from the folder. A kill at any moment leaves nothing that passes for finished.</summary>
     /// <param name="keepLinks">Keeps the pair alignments, each of which is used again only if its drives are the same.</param>
-    public void Clear(bool keepLinks = false)
-    {
-        folder.WriteSummary(new() { Version = Program.Version });
-        foreach (string name in Outputs.Where(name => name != RunFolder.SummaryName && !(keepLinks && name == LinksName)))
-            folder.Remove(name);
-    }
+    public void Clear(bool keepLinks = false) => output.Clear(keepLinks ? LinksName : null);
 
     /// <summary>Finds one run's submaps in the runs before it. It needs no other step's result.</summary>
     public void Align(int run, RunContext context) => Links(plan.MemberOf(run), context);
@@ -84,12 +84,12 @@ internal sealed class MergeSteps
             RunFolder own = Member.FolderIn(folder, plan.Members[i].Name);
             plan.Members[i].WriteTrajectory(trajectory, own);
             new SubmapFolder(plan.Members[i].Folder.Path).CopyTo(new(own.Path));
-            own.WriteSummary(MergeSummary.InFrameOf(summaries[i], summary));
+            new RunOutput(own, Member.Outputs).WriteSummary(MergeSummary.InFrameOf(summaries[i], summary));
         }
         plan.Members[0].WriteTrajectory(outcomes[0].Trajectory!, folder);
         AddSeconds(summary, "loops", links.Sum(file => file.Seconds));
         AddSeconds(summary, "refine", Stopwatch.GetElapsedTime(started).TotalSeconds);
-        folder.WriteSummary(summary);
+        output.WriteSummary(summary);
     }
 
     /// <summary>Fuses one share of the map's tiles. The shares need <see cref="Solve"/>, but not each other.</summary>
@@ -112,9 +112,11 @@ internal sealed class MergeSteps
         summary.Status = RunStatus.Finished;
         if (settings.Stages.Report)
             MergeReport.Write(folder, summary);
-        folder.WriteSummary(summary);
+        output.WriteSummary(summary);
         return summary;
     }
+
+    private static string LinksNameOf(int member) => $"{LinksName}/{member}.json";
 
     private static void AddSeconds(RunSummary summary, string stage, double seconds)
     {
@@ -126,7 +128,7 @@ internal sealed class MergeSteps
     {
         if (!plan.NeedsAligning(member))
             return new(LinksFile.NewestVersion, "", 0, LinkSearch.None);
-        string path = Path.Combine(folder.PathOf(LinksName), $"{member}.json");
+        string path = folder.PathOf(LinksNameOf(member));
         if (LinksFile.ReadIfThere(path) is { } stored && stored.Digest == digests.Value[member])
             return stored;
         long started = Stopwatch.GetTimestamp();

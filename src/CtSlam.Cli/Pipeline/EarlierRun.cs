@@ -1,3 +1,4 @@
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Settings;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
@@ -9,8 +10,8 @@ internal static class EarlierRun
 {
     /// <summary>That run's summary, if it is the run that is asked for and has finished.</summary>
     public static RunSummary? Finished(RunRequest request) =>
-        request.Resume && OutputGuard.ReadSummaryIfWhole(request.Folder) is { Status: RunStatus.Finished } summary
-        && Accept(request, Difference(summary, request)) ? summary : null;
+        request.Resume && RunFiles.SummaryIn(request.Folder) is { Status: RunStatus.Finished } summary
+        && Accept(request, Difference(summary, request) ?? Gone(RunFiles.FirstMissing(request.Folder, summary))) ? summary : null;
 
     /// <summary>Its checkpoint, if it is the run that is asked for and has one.</summary>
     public static Checkpoint? Unfinished(RunRequest request, string inputDigest, RunContext context)
@@ -34,9 +35,11 @@ internal static class EarlierRun
         string? difference = Difference(checkpoint.Summary, request)
             ?? (checkpoint.InputDigest == inputDigest ? null : "the recording has changed")
             ?? (checkpoint.Summary.Version == Program.Version ? null : $"version {checkpoint.Summary.Version} began it")
-            ?? checkpoint.Files.Where(name => !request.Folder.Has(name)).Select(name => $"its {name} is gone").FirstOrDefault();
+            ?? Gone(checkpoint.Files.FirstOrDefault(name => !request.Folder.Has(name)));
         return Accept(request, difference) ? checkpoint : null;
     }
+
+    private static string? Gone(string? name) => name is null ? null : $"its {name} is gone";
 
     private static string? Difference(RunSummary earlier, RunRequest request) =>
         earlier.Inputs.Order().SequenceEqual(request.FullInputs.Order())

@@ -1,3 +1,4 @@
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Settings;
 using CtSlam.Execution;
 
@@ -15,7 +16,9 @@ internal interface IStage
     /// <summary>Files that it reads and that no setting names. A run is not resumed once one has changed.</summary>
     IEnumerable<string> Inputs => [];
 
-    /// <summary>The files and folders that it writes in the run folder. A new run removes them first.</summary>
+    /// <summary>
+    /// The files and folders that it writes in the run folder. <see cref="RunFiles"/> knows the names within each folder.
+    /// </summary>
     IEnumerable<string> Outputs => [];
 
     bool IsWanted(RunSettings settings) => true;

@@ -1,5 +1,6 @@
 using CtSlam.Cli.Settings;
 using CtSlam.Execution;
+using CtSlam.Formats;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 
@@ -18,7 +19,7 @@ internal sealed class MapStage : IStage
     public void Run(RunState run, RunContext context)
     {
         // A killed run may have left part of a map.
-        run.Folder.Remove(StoredMap.FolderName);
+        AtomicFile.RemoveLeftovers(run.Folder.PathOf(StoredMap.FolderName));
         run.Summary.Map =
             RunMap.Build(run.Folder.Path, run.Recording, run.Trajectory, run.Odometry.BodyFromLidar, run.Settings.Map, context);
     }

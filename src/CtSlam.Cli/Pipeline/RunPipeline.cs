@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Report;
 using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
@@ -42,16 +43,14 @@ internal sealed class RunPipeline
     /// <summary>Throws <see cref="OperationCanceledException"/> when interrupted, after writing the results so far.</summary>
     public static RunSummary Run(RunRequest request, Terminal terminal)
     {
-        OutputGuard.KeepOffInputs(request.AllInputs, request.Folder, OutputsOf(request));
+        OutputOf(request).KeepOffInputs(request.AllInputs);
         if (EarlierRun.Finished(request) is { } finished)
         {
             terminal.Note($"{request.Output} is already finished.");
             Repeat(finished, terminal);
             return finished;
         }
-        if (!request.Force)
-            OutputGuard.KeepOffResults(request.Folder, OutputsOf(request));
-        OutputGuard.KeepOffOthersFolders(request.Folder, OutputsOf(request));
+        OutputOf(request).KeepOffResults(request.Force);
         return new RunPipeline(request, terminal).RunStages([.. request.Stages.Where(stage => stage.IsWanted(request.Settings))]);
     }
 
@@ -60,12 +59,13 @@ internal sealed class RunPipeline
         Version = Program.Version,
         Inputs = request.FullInputs,
         FileDigests = InputDigest.OfFiles(request.SideFiles),
+        SideFiles = [.. request.OtherInputs.Select(Path.GetFullPath)],
         Settings = SettingsJson.Of(request.Settings),
         KittiCameraFromLidar = recording.CameraFromLidar,
     };
 
-    private static string[] OutputsOf(RunRequest request) =>
-        [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs))];
+    public static RunOutput OutputOf(RunRequest request) =>
+        new(request.Folder, [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs))]);
 
     private static void Repeat(RunSummary earlier, Terminal terminal)
     {
@@ -97,7 +97,7 @@ internal sealed class RunPipeline
                 WriteCheckpoint();
             WriteResults(stage == stages[^1] ? RunStatus.Finished : RunStatus.Unfinished);
         }
-        run.Folder.Remove(RunFolder.CheckpointName);
+        File.Delete(run.Folder.PathOf(RunFolder.CheckpointName));
         return run.Summary;
     }
 
@@ -132,11 +132,8 @@ internal sealed class RunPipeline
 
     private void StartAfresh()
     {
-        // In this order, a kill at any moment leaves nothing that passes for finished or for resumable.
-        run.Folder.Remove(RunFolder.CheckpointName);
+        OutputOf(run.Request).Clear();
         WriteResults(RunStatus.Unfinished);
-        foreach (string name in OutputsOf(run.Request).Where(name => name != RunFolder.SummaryName))
-            run.Folder.Remove(name);
     }
 
     private void Restore(Checkpoint checkpoint)
@@ -168,7 +165,7 @@ internal sealed class RunPipeline
             written = run.Trajectory;
         }
         Update(status);
-        run.Folder.WriteSummary(run.Summary);
+        OutputOf(run.Request).WriteSummary(run.Summary);
     }
 
     private void Update(RunStatus status)

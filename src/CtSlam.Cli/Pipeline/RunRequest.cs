@@ -1,3 +1,4 @@
+using CtSlam.Cli.Scoring;
 using CtSlam.Cli.Settings;
 using CtSlam.Formats.Runs;
 
@@ -26,9 +27,11 @@ internal sealed record RunRequest(IReadOnlyList<string> Inputs, string Output, R
     public IEnumerable<string> SideFiles =>
         SettingsJson.Files(SettingsJson.Of(Settings)).Union(Stages.SelectMany(stage => stage.Inputs).Where(File.Exists));
 
-    /// <summary>The recording, the side files and the truth.</summary>
-    public IEnumerable<string> AllInputs =>
-        [.. Inputs, .. SideFiles, .. File.Exists(Truth) ? [Truth] : Array.Empty<string>()];
+    /// <summary>The side files and the truth, which may have been given as the folder that holds it.</summary>
+    public IEnumerable<string> OtherInputs =>
+        SideFiles.Concat(Truth is null ? [] : FilePairing.PlacesOfPoses(Truth).Where(File.Exists).Take(1));
+
+    public IEnumerable<string> AllInputs => Inputs.Concat(OtherInputs);
 
     public IReadOnlyList<string> FullInputs =>
         [.. Inputs.Select(input => Path.TrimEndingDirectorySeparator(Path.GetFullPath(input)))];

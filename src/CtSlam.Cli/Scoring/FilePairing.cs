@@ -31,12 +31,14 @@ internal static class FilePairing
     }
 
     /// <summary>A run folder stands for its trajectory, and a simulated recording for its truth.</summary>
+    public static IEnumerable<string> PlacesOfPoses(string path) =>
+        [path, Path.Combine(path, RunFolder.TumName), Path.Combine(path, "truth.tum")];
+
     public static string PoseFileOf(string path) => !Directory.Exists(path) ? path
         : PoseFileIn(path) ?? throw new InputException(
             path, null, $"this folder has no {RunFolder.TumName}", "Give a run folder or a pose file.");
 
-    private static string? PoseFileIn(string folder) =>
-        new[] { RunFolder.TumName, "truth.tum" }.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+    private static string? PoseFileIn(string folder) => PlacesOfPoses(folder).FirstOrDefault(File.Exists);
 
     private static (PosePair[], string) ByTime(PoseTable truth, PoseTable estimate, RunContext context)
     {

@@ -1,4 +1,5 @@
-using CtSlam.Cli.Pipeline;
+using System.Text.RegularExpressions;
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Clouds;
@@ -12,51 +13,83 @@ using CtSlam.Simulation;
 namespace CtSlam.Cli.Simulating;
 
 /// <summary>Writes a simulated drive's first lidar and its IMU as a plain folder of scans, with the truth beside them.</summary>
-internal static class SimulatedFolder
+internal static partial class SimulatedFolder
 {
     public const string TruthName = "truth.tum";
     private const string ScansName = "scans", TimesName = "times.txt", ImuName = "imu.csv", MountingName = "imu_from_lidar.txt";
     private const string Signature = "simulated by CtSlam";
-    private static readonly string[] Names = [ScansName, TimesName, ImuName, MountingName, TruthName];
+    private const string PartialName = $".{ScansName}.partial";
 
-    /// <summary>With <paramref name="force"/> it replaces an earlier simulation, but never a real recording.</summary>
-    public static void Write(SimulatedDrive drive, string path, bool force, RunContext context)
+    private const string ScanKind = $@"{FileKinds.Ply}element vertex \d+\n(property float (x|y|z|intensity|time)\n){{5}}"
+        + @"(property ushort ring\n)?end_header\n";
+
+    /// <summary>The files beside the scans, and how each begins. The truth marks the folder as ours, so it goes last.</summary>
+    private static readonly OrderedDictionary<string, string> SideKinds = new()
+    {
+        [TimesName] = $@"{FileKinds.Number}\n",
+        [ImuName] = $@"time,wx,wy,wz,ax,ay,az\n{FileKinds.Number}(,{FileKinds.Number}){{6}}\n",
+        [MountingName] = $@"({FileKinds.Number}[ \n]){{12}}0 0 0 1\n",
+        [TruthName] = $"# {Signature}",
+    };
+
+    public static IEnumerable<string> SideNames => SideKinds.Keys;
+
+    /// <summary>With <paramref name="force"/> it replaces an earlier simulation, but never a real recording or an input.</summary>
+    public static void Write(SimulatedDrive drive, string path, bool force, RunContext context, params IEnumerable<string> inputs)
     {
         RunFolder folder = new(path);
         using IDisposable claim = OutputGuard.Claim(path);
-        MakeRoom(folder, force);
+        MakeRoom(folder, force, inputs);
         // The truth comes first, since it marks the folder as ours; the scans come last, and all at once.
         PoseWriter.WriteTum(
             folder.PathOf(TruthName), drive.TruePoses(), $"{Signature}: {drive.Name}, seed {drive.Seed}; time x y z qx qy qz qw");
         if (drive.ReadImu() is { ImuFromBody: { } mounting } imu)
             WriteImu(folder, imu.Samples, mounting);
 
-        const string PartialName = $".{ScansName}.partial";
         try
         {
-            folder.Remove(PartialName);
+            RemovePartial(folder);
             Timestamp[] starts = WriteScans(drive, folder.PathOf(PartialName), context);
             AtomicFile.WriteText(folder.PathOf(TimesName), string.Concat(starts.Select(start => $"{start}\n")));
-            Directory.Move(folder.PathOf(PartialName), folder.PathOf(ScansName));
+            MoveScans(folder);
         }
         finally
         {
-            folder.Remove(PartialName);
+            RemovePartial(folder);
         }
     }
 
-    private static void MakeRoom(RunFolder folder, bool force)
+    private static void MakeRoom(RunFolder folder, bool force, IEnumerable<string> inputs)
     {
-        if (Names.FirstOrDefault(folder.Has) is not { } held)
-            return;
-        string truth = folder.PathOf(TruthName);
-        if (!File.Exists(truth) || File.ReadLines(truth).FirstOrDefault()?.Contains(Signature, StringComparison.Ordinal) != true)
-            throw new InputException(folder.Path, null, $"it holds {held}, which no simulation wrote", "Choose another folder.");
-        if (!force && folder.Has(ScansName))
+        bool IsOwn(string name) => FileKinds.Begins(folder.PathOf(name), SideKinds.GetValueOrDefault(name, ScanKind));
+        bool isSimulation = IsOwn(TruthName);
+        string[] scans = [.. folder.NamesIn(ScansName).Where(name => !isSimulation || ScanName().IsMatch(name))];
+        string[] planned = [.. scans.Union([$"{ScansName}/000000.ply"]), .. SideNames];
+        OutputGuard guard = new(folder, planned, isSimulation ? planned.Where(IsOwn) : []);
+        guard.KeepOffInputs(inputs);
+        guard.KeepOffStrangers("simulation");
+        if (!force && scans.Length > 0)
             throw new InputException(folder.Path, null, "it already holds a simulated drive", "Add --force to overwrite it.");
-        foreach (string name in Names)
-            folder.Remove(name);
+        guard.Clear();
     }
+
+    private static void MoveScans(RunFolder folder)
+    {
+        if (!folder.Has(ScansName))
+            Directory.Move(folder.PathOf(PartialName), folder.PathOf(ScansName));
+        // Someone else's files have kept the earlier folder in place.
+        foreach (string scan in folder.NamesIn(PartialName))
+            File.Move(folder.PathOf(scan), Path.Combine(folder.PathOf(ScansName), Path.GetFileName(scan)));
+    }
+
+    private static void RemovePartial(RunFolder folder)
+    {
+        if (folder.Has(PartialName))
+            Directory.Delete(folder.PathOf(PartialName), recursive: true);
+    }
+
+    [GeneratedRegex(@"/[0-9]{6}\.ply$")]
+    private static partial Regex ScanName();
 
     private static Timestamp[] WriteScans(SimulatedDrive drive, string folder, RunContext context)
     {

@@ -16,6 +16,9 @@ namespace CtSlam.Formats.Maps;
 /// </summary>
 internal sealed class MapCloud(StoredMap map)
 {
+    /// <summary>A PLY or PCD header's first comment, by which a map is told from files that must not be replaced.</summary>
+    public const string Mark = "map made by CtSlam";
+
     /// <summary>Beyond this, single precision has steps of a millimetre.</summary>
     private const double FarMetres = 8192;
 
@@ -66,7 +69,7 @@ internal sealed class MapCloud(StoredMap map)
             fields.AddRange(new("red", ScalarType.UInt8), new("green", ScalarType.UInt8), new("blue", ScalarType.UInt8));
         return new(ColouredOnly && Colours is not null ? Colours.ColouredPoints : map.PointCount, fields)
         {
-            Comments = Utm is null ? [] : [$"crs {Utm.Zone}"],
+            Comments = Utm is null ? [Mark] : [Mark, $"crs {Utm.Zone}"],
             CrsWkt = Utm?.Zone.Wkt,
             FullIntensity = map.Pieces.Select(entry => entry.Piece.Max.W).Append(1).Max(),
         };

@@ -54,12 +54,9 @@ internal sealed class RunFolder(string path)
         PoseWriter.WriteTum(PathOf(TumName), sweepTimes.Select(time => new StampedPose(time, trajectory.PoseAt(time))));
     }
 
-    /// <summary>Removes a file or a folder, if it is there.</summary>
-    public void Remove(string name)
-    {
-        if (Directory.Exists(PathOf(name)))
-            Directory.Delete(PathOf(name), recursive: true);
-        else
-            File.Delete(PathOf(name));
-    }
+    /// <summary>The names, from this folder on, of all that lies in an inner one; none if that is not there.</summary>
+    public IEnumerable<string> NamesIn(string inner) => Directory.Exists(PathOf(inner))
+        ? Directory.GetFileSystemEntries(PathOf(inner)).Order(StringComparer.Ordinal)
+            .Select(entry => $"{inner}/{System.IO.Path.GetFileName(entry)}".TrimStart('/'))
+        : [];
 }

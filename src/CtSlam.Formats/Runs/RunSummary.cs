@@ -28,6 +28,15 @@ internal sealed record RunSummary
     /// <summary>Tells, by its path, whether a file that was read beside the recording is still the same.</summary>
     public OrderedDictionary<string, string> FileDigests { get; set; } = [];
 
+    /// <summary>The full paths of the files that were read beside the recording, the truth among them.</summary>
+    public IReadOnlyList<string> SideFiles { get; set; } = [];
+
+    /// <summary>
+    /// What the run wrote in its folder; until it has finished, what it may write. Null from the first release.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Files { get; set; }
+
     /// <summary>Every setting by section, as it was resolved.</summary>
     public JsonObject Settings { get; set; } = [];
 

@@ -49,6 +49,17 @@ public sealed class BatchDriverTests : IDisposable
         Assert.Equal(7, Run(["a", "b"], force: true).Ran.Count);
     }
 
+    [Theory]
+    [InlineData("runs/a", "run-0000")]
+    [InlineData("", "align-0000")]
+    public void ResultsThatWereDeletedAreMadeAgain(string inner, string firstJob)
+    {
+        Run(["a"]);
+        new RunFolder(folder[inner]).WriteSummary(new() { Status = RunStatus.Finished, Files = ["map.ply"] });
+        var ran = Run(["a"]).Ran;
+        Assert.Equal((firstJob, "finish-0000"), (ran[0], ran[^1]));
+    }
+
     [Fact]
     public void AManifestGivesEachRecordingOnceUnderANameOfItsOwn()
     {

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Pipeline;
+using CtSlam.Cli.Guarding;
 
 namespace CtSlam.Cli.Tests.Commands;
 

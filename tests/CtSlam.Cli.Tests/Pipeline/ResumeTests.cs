@@ -77,6 +77,35 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
     }
 
     [Fact]
+    public void AFinishedRunWhoseResultsWereDeletedIsNotTakenForFinished()
+    {
+        string[] call = ["run", small.Recording, "-o", Output, "--count", "3", "--no-imu", "--resume"];
+        Call.Succeed(call);
+        foreach (var name in new[] { "trajectory.tum", "map.ply", "report.html", "map/part-0000.tiles", "submaps/surfels.bin" })
+        {
+            File.Move(folder[$"out/{name}"], folder["aside"]);
+            Assert.Contains($"its {name} is gone", Call.Refuse(call));
+            File.Move(folder["aside"], folder[$"out/{name}"]);
+        }
+        File.Delete(folder["out/map.ply"]);
+        Call.Succeed([.. call, "--force"]);
+        Assert.True(File.Exists(folder["out/map.ply"]));
+    }
+
+    [Fact]
+    public void ForceReplacesARunWhoseFilesWereCutShort()
+    {
+        Interrupt("report");
+        File.WriteAllText(folder["out/map/.abcdefgh.ijk.partial"], "half");
+        File.WriteAllText(folder["out/trajectory.json"], "");
+        File.WriteAllBytes(folder["out/run.json"], File.ReadAllBytes(folder["out/run.json"])[..200]);
+
+        Call.Succeed("run", small.Recording, "-o", Output, "--force", "--odometry-only", "--count", "3");
+
+        Assert.Empty(Directory.GetDirectories(Output));
+    }
+
+    [Fact]
     public void ARecordingThatChangedHasAnotherDigest()
     {
         string Digest(ReadSettings settings) => InputDigest.Of(Recordings.Open([small.Recording], settings), withImu: true);

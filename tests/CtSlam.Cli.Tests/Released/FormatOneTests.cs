@@ -1,6 +1,7 @@
 using System.Formats.Tar;
 using System.Numerics;
 using System.Text.Json.Nodes;
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Settings;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Poses;
@@ -129,6 +130,38 @@ public sealed class FormatOneTests : IDisposable
 
         AssertPassesThrough(folder["out/drives/run-2/trajectory.tum"], run.ReadTrajectory(), 0.01);
         Assert.InRange(new RunFolder(folder["out"]).ReadSummary().Map!.Points, 1500, 1550);
+    }
+
+    [Fact]
+    public void ForceRemovesWhatTheFirstReleaseWroteAndNothingElse()
+    {
+        string[] strangers = ["run/map/notes.txt", "run/submaps/a.bin", "merge/links/7.json", "merge/drives/twin/notes.txt"];
+        string[] FilesIn(string name) => [.. Directory.GetFiles(folder[name], "*", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(folder.Path, file).Replace('\\', '/')).Except(strangers).Order()];
+        Array.ForEach(strangers, name => File.WriteAllText(folder[name], "mine"));
+        Call.Succeed("simulate", "braking", "-o", folder["drive"], "--count", "3", "--beams", "32", "--columns", "256");
+
+        Call.Succeed("merge", run.Path, "-o", folder["merge"], "--force", "--no-map", "--no-report");
+        Call.Succeed("run", folder["drive"], "-o", run.Path, "--force", "--odometry-only");
+
+        Assert.Equal(["run/run.json", "run/trajectory.json", "run/trajectory.tum", "run/uncertainty.json"], FilesIn("run"));
+        Assert.DoesNotContain(FilesIn("merge"), name => name.Contains("twin") || name.Contains("links"));
+        Assert.All(strangers, name => Assert.Equal("mine", File.ReadAllText(folder[name])));
+    }
+
+    [Fact]
+    public void AnUnmarkedExportOfTheRunIsReplaced()
+    {
+        File.Copy(run.PathOf("map.ply"), folder["exported.ply"]);
+        Call.Succeed("export", run.Path, "-o", folder["exported.ply"]);
+    }
+
+    [Fact]
+    public void DeletedResultsAreNoticedWithoutAList()
+    {
+        Assert.Null(RunFiles.FirstMissing(run, run.ReadSummary()));
+        File.Delete(run.PathOf("map.ply"));
+        Assert.Equal("map.ply", RunFiles.FirstMissing(run, run.ReadSummary()));
     }
 
     [Theory]
