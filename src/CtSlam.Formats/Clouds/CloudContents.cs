@@ -16,6 +16,9 @@ internal sealed record CloudContents(long Count, IReadOnlyList<PointField> Field
     /// <summary>The coordinate system of a LAS file, as well-known text (version 1).</summary>
     public string? CrsWkt { get; init; }
 
+    /// <summary>Whether a LAS file's times are adjusted standard GPS time, and not seconds of the week.</summary>
+    public bool HasAdjustedGpsTime { get; init; }
+
     /// <summary>The intensity that LAS's 16 bits are to end at.</summary>
     public double FullIntensity { get; init; } = ushort.MaxValue;
 

@@ -11,7 +11,7 @@ internal sealed class LasWriter : CloudWriter
 {
     private const double StepMetres = 0.001, OriginGridMetres = 1000;
     private const byte FirstOfOneReturn = 0x11;
-    private const ushort CrsIsWkt = 0x10;
+    private const ushort TimeIsAdjusted = 0x01, CrsIsWkt = 0x10;
     private readonly string path;
     private readonly byte[] header = new byte[Las.HeaderSize];
     private readonly int[] least = [int.MaxValue, int.MaxValue, int.MaxValue];
@@ -35,7 +35,7 @@ internal sealed class LasWriter : CloudWriter
         "OTHER"u8.CopyTo(header.AsSpan(Las.SystemAt));
         "CtSlam"u8.CopyTo(header.AsSpan(Las.SoftwareAt));
         (header[Las.VersionAt], header[Las.VersionAt + 1], header[Las.FormatAt]) = (1, 4, format);
-        Set(header, Las.GlobalEncodingAt, CrsIsWkt);
+        Set(header, Las.GlobalEncodingAt, (ushort)(CrsIsWkt | (contents.HasAdjustedGpsTime ? TimeIsAdjusted : 0)));
         Set(header, Las.HeaderSizeAt, (ushort)Las.HeaderSize);
         Set(header, Las.PointsOffsetAt, Las.HeaderSize + records.Sum(record => record.Length));
         Set(header, Las.RecordCountAt, records.Count);

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Points;
+using CtSlam.Formats.Reading;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
 using CtSlam.Mapping;
@@ -12,7 +13,8 @@ using CtSlam.Sensors;
 namespace CtSlam.Formats.Maps;
 
 /// <summary>
-/// Streams a stored map into a point cloud file: x, y, z and intensity, the time if every return was kept, and any colours.
+/// Streams a stored map into a point cloud file: x, y, z and intensity, the time if every return was kept or the file is LAS,
+/// and any colours.
 /// </summary>
 internal sealed class MapCloud(StoredMap map)
 {
@@ -22,8 +24,9 @@ internal sealed class MapCloud(StoredMap map)
     /// <summary>Beyond this, single precision has steps of a millimetre.</summary>
     private const double FarMetres = 8192;
 
-    private const int Intensity = 3, Time = 4, FloatsInPoint = 8, DoublesInPoint = 4;
+    private const int Intensity = 3, Time = 4, FloatsInPoint = 8;
     private Vec3[] positions = [];
+    private double[] times = [];
 
     public MapColours? Colours { get; init; }
 
@@ -35,7 +38,7 @@ internal sealed class MapCloud(StoredMap map)
 
     public void Write(string path, RunContext context)
     {
-        CloudContents contents = Describe();
+        CloudContents contents = Describe(isLas: InputFiles.HasExtension(path, ".las"));
         CloudWriter.Write(path, contents, writer =>
         {
             long done = 0, total = map.PointCount;
@@ -46,6 +49,8 @@ internal sealed class MapCloud(StoredMap map)
                 Vector4[]? colours = Colours is null ? null : ColoursOf(points, Colours.SumsOf(index));
                 writer.Begin(points.Count);
                 Put(writer, map.Grid.OriginOf(piece.Tile), points.Span, context);
+                if (contents.Fields is [_, _, _, _, { Name: "time" }, ..])
+                    PutTimes(writer, points.Span, contents.HasAdjustedGpsTime);
                 for (int channel = 0; colours is { Length: > 0 } && channel < 3; channel++)
                 {
                     writer.Put<float>(contents.Fields.Count - 3 + channel,
@@ -57,13 +62,13 @@ internal sealed class MapCloud(StoredMap map)
         });
     }
 
-    private CloudContents Describe()
+    private CloudContents Describe(bool isLas)
     {
         bool isFar = Utm is not null || map.Pieces.Any(entry => map.Grid.OriginOf(entry.Piece.Tile).Length > FarMetres);
         ScalarType coordinate = isFar ? ScalarType.Float64 : ScalarType.Float32;
         List<PointField> fields =
             [new("x", coordinate), new("y", coordinate), new("z", coordinate), new("intensity", ScalarType.Float32)];
-        if (map.Grid.KeepsEveryReturn)
+        if (map.Grid.KeepsEveryReturn || isLas)
             fields.Add(new("time", ScalarType.Float64));
         if (Colours is not null)
             fields.AddRange(new("red", ScalarType.UInt8), new("green", ScalarType.UInt8), new("blue", ScalarType.UInt8));
@@ -71,6 +76,7 @@ internal sealed class MapCloud(StoredMap map)
         {
             Comments = Utm is null ? [Mark] : [Mark, $"crs {Utm.Zone}"],
             CrsWkt = Utm?.Zone.Wkt,
+            HasAdjustedGpsTime = isLas && map.Pieces.Any(entry => GpsTime.IsDate(entry.Piece.LastSeconds)),
             FullIntensity = map.Pieces.Select(entry => entry.Piece.Max.W).Append(1).Max(),
         };
     }
@@ -108,7 +114,14 @@ internal sealed class MapCloud(StoredMap map)
         for (int axis = 0; axis < 3; axis++)
             writer.Put<double>(axis, MemoryMarshal.Cast<Vec3, double>(positions.AsSpan())[axis..], step: 3);
         writer.Put(Intensity, MemoryMarshal.Cast<MapPoint, float>(points)[3..], FloatsInPoint);
-        if (map.Grid.KeepsEveryReturn)
-            writer.Put(Time, MemoryMarshal.Cast<MapPoint, double>(points)[3..], DoublesInPoint);
+    }
+
+    private void PutTimes(CloudWriter writer, ReadOnlySpan<MapPoint> points, bool asGpsTime)
+    {
+        if (times.Length < points.Length)
+            times = new double[2 * points.Length];
+        for (int i = 0; i < points.Length; i++)
+            times[i] = asGpsTime ? GpsTime.Adjusted(points[i].Seconds) : points[i].Seconds;
+        writer.Put<double>(Time, times);
     }
 }

@@ -45,6 +45,26 @@ public sealed class StoredMapTests : IDisposable
         Assert.Equal(expected.Order(), new Cloud(folder["all/map.ply"])["time"].Order(), (a, b) => Math.Abs(a - b) < 1e-6);
     }
 
+    [Theory]
+    [InlineData(1_700_000_000, 0.1, 384_035_218, 17)]
+    [InlineData(1_700_000_000, 0, 384_035_218, 17)]
+    [InlineData(1_317_000_000, 0.1, 1_035_215, 17)]
+    [InlineData(100, 0.1, 100, 16)]
+    public void LasHasTheKindOfTimeThatItDeclares(double start, double resolution, double expected, byte encoding)
+    {
+        var drive = Drive with { Start = Timestamp.FromSeconds(start) };
+        TrueRun.Write(drive, folder["dated"], withMap: false);
+        RunMap.Build(folder["dated"], drive, new RunFolder(folder["dated"]).ReadTrajectory(), [Pose.Identity],
+            new() { ResolutionMetres = resolution }, new());
+
+        Call.Succeed("export", folder["dated"], "-o", folder["a.las"]);
+
+        var times = new Cloud(folder["a.las"])["gps_time"];
+        Assert.Equal(expected, times.Min(), 0.01);
+        Assert.Equal(expected + 0.5, times.Max(), 0.01);
+        Assert.Equal(encoding, File.ReadAllBytes(folder["a.las"])[6]);
+    }
+
     [Fact]
     public void JobsFuseAMapFarFromTheOriginWithoutLosingMillimetres()
     {
