@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
@@ -7,7 +9,8 @@ using CtSlam.Mapping;
 namespace CtSlam.Formats.Maps;
 
 /// <summary>
-/// One part of a stored map: a signature and a format version, the points and depth views, the index of each, and a footer.
+/// One part of a stored map: a signature and a format version, the points and depth views, a hash of each, their index and a
+/// footer. The first release wrote no hashes; its reader, which starts from the end, does not see them.
 /// Records are as they lie in memory, which is little-endian wherever .NET is supported.
 /// </summary>
 /// <param name="Store">Its contents.</param>
@@ -27,9 +30,11 @@ internal sealed record MapFile(MapStore Store, MapShare Share, long MoversRemove
         {
             stream.Write(Signature);
             stream.Write(BitConverter.GetBytes(FormatVersion));
-            MapStore store = new(stream, grid);
+            ConcurrentDictionary<long, ulong> hashes = [];
+            MapStore store = new(stream, grid) { Witness = (offset, bytes) => hashes[offset] = XxHash3.HashToUInt64(bytes) };
             Footer footer = new(fill(store), grid.ResolutionMetres, share.Job, share.Jobs, store.Pieces.Count, store.Views.Count);
             stream.Seek(0, SeekOrigin.End);
+            stream.Write(BytesOf<ulong>([.. Blocks(store).Select(block => hashes[block.Offset])]));
             stream.Write(BytesOf(store.Pieces));
             stream.Write(BytesOf(store.Views));
             stream.Write(BytesOf([footer]));
@@ -55,8 +60,8 @@ internal sealed record MapFile(MapStore Store, MapShare Share, long MoversRemove
 
     private static MapFile Read(string path, FileStream stream)
     {
-        InputException Damaged() =>
-            new(path, null, "it is cut short, damaged or not a stored map", "Restore it, or make the map again.");
+        InputException Damaged(string? place = null) =>
+            new(path, place, "it is cut short, damaged or not a stored map", "Restore it, or make the map again.");
         long end = stream.Length;
         List<T> Before<T>(int count)
             where T : unmanaged
@@ -86,10 +91,24 @@ internal sealed record MapFile(MapStore Store, MapShare Share, long MoversRemove
             Views = Before<StoredView>(footer.Views),
             Pieces = Before<StoredPiece>(footer.Pieces),
         };
-        return checksum.SequenceEqual(Checksum(store, footer))
-            ? new(store, new(footer.Job, footer.Jobs), footer.MoversRemoved)
-            : throw Damaged();
+        if (!checksum.SequenceEqual(Checksum(store, footer)))
+            throw Damaged();
+        if (end > Blocks(store).Select(block => block.Offset + block.Bytes).Append(head.Length).Max())
+        {
+            Dictionary<long, ulong> hashes = Blocks(store).Select(block => block.Offset)
+                .Zip(Before<ulong>(footer.Pieces + footer.Views)).ToDictionary();
+            store.Witness = (offset, bytes) =>
+            {
+                if (XxHash3.HashToUInt64(bytes) != hashes[offset])
+                    throw Damaged($"byte {offset}");
+            };
+        }
+        return new(store, new(footer.Job, footer.Jobs), footer.MoversRemoved);
     }
+
+    private static IEnumerable<(long Offset, long Bytes)> Blocks(MapStore store) =>
+        store.Pieces.Select(piece => (piece.Offset, (long)piece.Count * Unsafe.SizeOf<MapPoint>()))
+            .Concat(store.Views.Select(view => (view.Offset, (long)DepthView.SizeOf(view.Rows))));
 
     private static byte[] Checksum(MapStore store, Footer footer)
     {

@@ -23,6 +23,9 @@ internal sealed class MapStore(Stream stream, TileGrid grid) : IDisposable
     /// <summary>In the order in which they were taken, drive after drive.</summary>
     public List<StoredView> Views { get; init; } = [];
 
+    /// <summary>Is shown each piece and view that is written or read, with its offset, on whichever thread does that.</summary>
+    public Action<long, ReadOnlySpan<byte>>? Witness { get; set; }
+
     public long PointCount => Pieces.Sum(piece => (long)piece.Count);
 
     public void Add(TileKey tile, ReadOnlySpan<MapPoint> points)
@@ -76,12 +79,14 @@ internal sealed class MapStore(Stream stream, TileGrid grid) : IDisposable
 
     private long Write(ReadOnlySpan<byte> bytes)
     {
+        long offset;
         lock (gate)
         {
-            long offset = stream.Seek(0, SeekOrigin.End);
+            offset = stream.Seek(0, SeekOrigin.End);
             stream.Write(bytes);
-            return offset;
         }
+        Witness?.Invoke(offset, bytes);
+        return offset;
     }
 
     private void Read(long offset, Span<byte> bytes)
@@ -91,5 +96,6 @@ internal sealed class MapStore(Stream stream, TileGrid grid) : IDisposable
             stream.Position = offset;
             stream.ReadExactly(bytes);
         }
+        Witness?.Invoke(offset, bytes);
     }
 }

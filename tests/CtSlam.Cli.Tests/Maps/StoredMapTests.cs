@@ -102,6 +102,25 @@ public sealed class StoredMapTests : IDisposable
         Assert.Contains("format version 2", Refusal([.. whole[..8], 2, .. whole[9..]]));
     }
 
+    [Fact]
+    public void ADamagedPointOrViewIsRefusedWhenItIsRead()
+    {
+        string path = StoredMap.PathOfPart(run.Path, 0);
+        byte[] whole = File.ReadAllBytes(path);
+        void Flip(long at) => File.WriteAllBytes(path, [.. whole[..(int)at], (byte)(whole[at] ^ 1), .. whole[((int)at + 1)..]]);
+        (long Piece, long View) offsets;
+        using (var map = StoredMap.Open(run.Path))
+            offsets = (map.Parts[0].Pieces[^1].Offset, map.Parts[0].Views[0].Offset);
+
+        Flip(offsets.Piece + 1);
+        Assert.Contains($"{path}, byte {offsets.Piece}: it is cut short, damaged", Call.Refuse("export", run.Path, "-o", folder["a.ply"]));
+        Assert.False(File.Exists(folder["a.ply"]));
+
+        Flip(offsets.View + 2000);
+        using var damaged = StoredMap.Open(run.Path);
+        Assert.Throws<InputException>(() => damaged.Parts[0].Read(damaged.Parts[0].Views[0]));
+    }
+
     [Theory]
     [InlineData(0.1)]
     [InlineData(0.8)]
