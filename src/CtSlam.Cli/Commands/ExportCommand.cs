@@ -90,8 +90,7 @@ internal sealed class ExportCommand : CliCommand
         ParseResult call, RunFolder folder, RunSummary summary, string chosen, UtmFrame? utm, RunContext context)
     {
         Trajectory trajectory = folder.ReadTrajectory();
-        IEnumerable<Timestamp> SweepTimes() =>
-            PoseReader.Read(folder.PathOf(RunFolder.TumName), context).Select(pose => pose.Time);
+        Timestamp[] SweepTimes() => folder.ReadSweepTimes(trajectory, context);
         IEnumerable<Timestamp> times = (call.GetValue(rate), call.GetValue(at)) switch
         {
             (null, null) => SweepTimes(),
@@ -112,7 +111,7 @@ internal sealed class ExportCommand : CliCommand
             PoseWriter.WriteCsv(path, poses, utm?.Zone.Epsg);
         else if (summary.KittiCameraFromLidar is { } cameraFromLidar)
             PoseWriter.WriteKitti(path, KittiCamera.Poses(
-                poses.Select(pose => pose.Pose), trajectory.PoseAt(SweepTimes().First()), cameraFromLidar));
+                poses.Select(pose => pose.Pose), trajectory.PoseAt(SweepTimes()[0]), cameraFromLidar));
         else
             PoseWriter.WriteKitti(path, poses.Select(pose => pose.Pose));
     }

@@ -1,7 +1,6 @@
 using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats.Maps;
-using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
 using CtSlam.Geometry;
@@ -64,10 +63,11 @@ internal sealed record Member(string Name, RunFolder Folder, bool Held)
         });
     }
 
+    public Timestamp[] ReadSweepTimes() => Folder.ReadSweepTimes(Folder.ReadTrajectory());
+
     /// <summary>Writes a trajectory of this drive, with a pose for each of its sweeps.</summary>
     public void WriteTrajectory(Trajectory trajectory, RunFolder to) =>
-        to.WriteTrajectory(
-            trajectory, PoseReader.Read(Folder.PathOf(RunFolder.TumName)).Select(pose => pose.Time).Where(trajectory.Covers));
+        to.WriteTrajectory(trajectory, ReadSweepTimes().Where(trajectory.Covers));
 
     private static bool IsFolderName(string name) => name is not ("" or "." or "..") && name == Path.GetFileName(name);
 }

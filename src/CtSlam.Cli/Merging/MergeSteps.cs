@@ -50,6 +50,7 @@ internal sealed class MergeSteps
         output.KeepOffInputs(runs.Concat(plan.Members.SelectMany(member => member.Inputs())));
         foreach (Lazy<Drive> drive in drives)
             _ = drive.Value;
+        plan.Members.ForEach(member => member.ReadSweepTimes());
         output.KeepOffResults(force);
     }
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CtSlam.Execution;
 using CtSlam.Formats.Text;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -38,12 +39,7 @@ internal static class SettingsToml
     /// <summary>Applies a file's keys. A file that it names is looked for beside it first.</summary>
     public static RunSettings Apply(RunSettings settings, string path)
     {
-        DocumentSyntax document = SyntaxParser.Parse(TextFile.ReadAllText(path), path);
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
-        {
-            throw new InputException(path, LineOf(error.Span), $"this is not TOML ({error.Message.TrimEnd('.')})",
-                "Correct it: text needs quotes, and a Windows path single ones. 'ctslam settings' prints a whole file.");
-        }
+        DocumentSyntax document = Parse(path);
         IEnumerable<(string Key, KeyValueSyntax Entry)> entries = document.KeyValues.SelectMany(entry => Flatten("", entry))
             .Concat(
                 document.Tables.SelectMany(table => table.Items.SelectMany(entry => Flatten($"{NameOf(table.Name!)}.", entry))));
@@ -53,6 +49,24 @@ internal static class SettingsToml
             settings = Setting.Find(key, path, line).With(settings, [.. Items(entry.Value!, path)], path, line);
         }
         return settings;
+    }
+
+    private static DocumentSyntax Parse(string path)
+    {
+        InputException NotToml(string? line, string cause) => new(path, line, $"this is not TOML ({cause.TrimEnd('.')})",
+            "Correct it: text needs quotes, and a Windows path single ones. 'ctslam settings' prints a whole file.");
+        try
+        {
+            DocumentSyntax document = SyntaxParser.Parse(TextFile.ReadAllText(path), path);
+            return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error
+                ? throw NotToml(LineOf(error.Span), error.Message)
+                : document;
+        }
+        catch (TomlException refusal)
+        {
+            // The parser throws at its limits, such as that of depth, and goes on to advise the programmer.
+            throw NotToml(null, refusal.Message.Split(". ")[0]);
+        }
     }
 
     private static string Escape(char letter) =>

@@ -24,19 +24,18 @@ internal sealed record YamlSection(string Path, string Name, YamlMappingNode Nod
             .Select(line => line.StartsWith("%YAML:", StringComparison.Ordinal) ? "" : line.Replace("\t", "  ")));
         if (text.Length > MostBytes || text.AsSpan().CountAny("[{") > MostNesting)
             throw new InputException(file.Path, null, "it is too large to be a camera's calibration", Remedy);
-        YamlStream stream = [];
         try
         {
-            stream.Load(new StringReader(text));
+            return YamlText.Parse(text) is YamlMappingNode root
+                ? new(file.Path, "", root)
+                : throw new InputException(file.Path, null, "it describes no camera", Remedy);
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
+        catch (Exception error)
+            when (error is YamlException or InvalidDataException or InvalidOperationException or ArgumentException)
         {
             string? place = error is YamlException yaml ? $"line {yaml.Start.Line}" : null;
             throw new InputException(file.Path, place, $"it is not valid YAML ({error.Message.TrimEnd('.')})", Remedy, error);
         }
-        return stream.Documents is [{ RootNode: YamlMappingNode root }, ..]
-            ? new(file.Path, "", root)
-            : throw new InputException(file.Path, null, "it describes no camera", Remedy);
     }
 
     public bool Has(string key) => Find(key) is not null;

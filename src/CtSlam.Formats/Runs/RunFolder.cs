@@ -47,6 +47,18 @@ internal sealed class RunFolder(string path)
 
     public Trajectory ReadTrajectory() => TrajectoryFile.Read(PathOf(TrajectoryName));
 
+    /// <summary>The times in <c>trajectory.tum</c>, which the folder's trajectory must cover.</summary>
+    public Timestamp[] ReadSweepTimes(Trajectory trajectory, RunContext? context = null)
+    {
+        Timestamp[] times = [.. PoseReader.Read(PathOf(TumName), context).Select(pose => pose.Time)];
+        return Array.FindIndex(times, time => !trajectory.Covers(time)) is >= 0 and int stray
+            ? throw new InputException(
+                PathOf(TumName), $"the row of {times[stray]} s",
+                $"it is outside {TrajectoryName}, which spans {trajectory.Start} s to {trajectory.End} s",
+                "Remove that row, or make the run again with --force.")
+            : times;
+    }
+
     /// <summary>The curve itself, and its pose at each sweep.</summary>
     public void WriteTrajectory(Trajectory trajectory, IEnumerable<Timestamp> sweepTimes)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
 using CtSlam.Execution;
+using CtSlam.Formats.Text;
 using YamlDotNet.Core;
 using YamlDotNet.RepresentationModel;
 
@@ -22,9 +23,6 @@ internal sealed record VelodyneLaser(
 /// <summary>A unit's lasers, by their numbers in the packets, and its unit of distance where the file states one.</summary>
 internal sealed record VelodyneCalibration(double? RangeStepMetres, IReadOnlyList<VelodyneLaser> Lasers)
 {
-    /// <summary>The files are flat; a parser that recurses must not be led down without end.</summary>
-    private const int MostDepth = 16;
-
     public static string[] Extensions => [".xml", ".yaml", ".yml"];
 
     /// <summary>Velodyne's db.xml, in degrees and centimetres, or the ROS driver's YAML, in radians and metres.</summary>
@@ -70,17 +68,9 @@ internal sealed record VelodyneCalibration(double? RangeStepMetres, IReadOnlyLis
 
     private static VelodyneCalibration ParseYaml(string text)
     {
-        int depth = 0;
-        for (Parser parser = new(new StringReader(text)); parser.MoveNext();)
-        {
-            if ((depth += parser.Current!.NestingIncrease) > MostDepth)
-                throw new InvalidDataException("it is nested too deeply for a calibration");
-        }
-        YamlStream stream = [];
-        stream.Load(new StringReader(text));
         static YamlNode? Child(YamlNode? node, string key) =>
             node is YamlMappingNode mapping && mapping.Children.TryGetValue(key, out YamlNode? child) ? child : null;
-        YamlNode? root = stream.Documents.FirstOrDefault()?.RootNode;
+        YamlNode? root = YamlText.Parse(text);
         IEnumerable<Func<string, string?>> lasers = (Child(root, "lasers") as YamlSequenceNode ?? [])
             .Select(laser => (Func<string, string?>)(key => (Child(laser, key) as YamlScalarNode)?.Value));
         string[] keys =

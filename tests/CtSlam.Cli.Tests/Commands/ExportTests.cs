@@ -69,6 +69,20 @@ public sealed class ExportTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
         Assert.Empty(Directory.GetFiles(folder.Path));
     }
 
+    [Theory]
+    [InlineData("export", "a.tum")]
+    [InlineData("merge", "merged")]
+    public void ARowOutsideTheTrajectoryIsNamed(string command, string output)
+    {
+        Call.Succeed("run", small.Recording, "-o", folder["run"], "--count", "3", "--no-imu", "--no-map", "--no-report");
+        File.AppendAllText(folder["run/trajectory.tum"], "1700000099.5 0 0 0 0 0 0 1\n");
+
+        var message = Call.Refuse(command, folder["run"], "-o", folder[output]);
+
+        Assert.Contains("trajectory.tum, the row of 1700000099.500000000 s: it is outside trajectory.json", message);
+        Assert.False(Path.Exists(folder[output]));
+    }
+
     [Fact]
     public void ARunsOwnFilesAreNotOverwritten() =>
         Assert.Contains("inputs", Call.Refuse("export", small.Output, "-o", Tum, "--rate", "5"));

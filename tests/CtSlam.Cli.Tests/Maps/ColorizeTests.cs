@@ -98,6 +98,14 @@ public sealed class ColorizeTests : IDisposable
         Assert.False(File.Exists(folder["colour.ply"]));
     }
 
+    [Fact]
+    public void ACalibrationThatIsNestedTooDeeplyIsRefused()
+    {
+        Photograph(0, 0.5);
+        File.WriteAllText(folder["camera.yaml"], string.Concat(Enumerable.Repeat("- ", 100_000)));
+        Assert.Contains("nested too deeply", Call.Refuse(Words()));
+    }
+
     private static Vec3 StripeAt(double x) => ((int)Math.Floor(x) & 1) == 0 ? Red : Blue;
 
     /// <summary>Of the wall's coloured points that are clear of the stripes' edges.</summary>

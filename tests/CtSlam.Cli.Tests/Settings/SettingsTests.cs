@@ -61,6 +61,15 @@ public sealed class SettingsTests : IDisposable
     }
 
     [Theory]
+    [InlineData("[", "]")]
+    [InlineData("{a=", "}")]
+    public void AFileThatIsNestedTooDeeplyIsRefused(string open, string close)
+    {
+        File.WriteAllText(folder["a.toml"], "x = " + string.Concat([.. Enumerable.Repeat(open, 65), "1", .. Enumerable.Repeat(close, 65)]));
+        Assert.Matches("a.toml: this is not TOML .*depth", Call.Refuse("settings", "--config", folder["a.toml"]));
+    }
+
+    [Theory]
     [InlineData(
         "[odometry]\n\nfeaturs = 5", "line 3: there is no setting 'odometry.featurs'. The nearest is 'odometry.features'")]
     [InlineData("knot_spacing = 0.1", "The nearest is 'odometry.knot_spacing_seconds'")]
