@@ -69,7 +69,7 @@ internal sealed class MergeSteps
         LinksFile[] links = [.. plan.Members.Select((_, member) => Links(member, context))];
         long started = Stopwatch.GetTimestamp();
         RunSummary[] summaries = [.. plan.Members.Select(member => member.Folder.ReadSummary())];
-        MergeOutcome[] outcomes = DriveMerging.Solve(
+        MergeOutcome[] outcomes = Place(
             [.. plan.Members.Select((member, i) =>
                 new MergeInput(drives[i].Value, links[i].Search, Member.LoopsOf(summaries[i]), member.Held))]);
         RunSummary summary = MergeSummary.Of(plan, summaries, outcomes, context) with
@@ -123,6 +123,19 @@ internal sealed class MergeSteps
     {
         foreach (string key in (string[])[stage, "total"])
             summary.Seconds[key] = Math.Round(summary.Seconds[key] + seconds, 4);
+    }
+
+    private MergeOutcome[] Place(MergeInput[] inputs)
+    {
+        try
+        {
+            return DriveMerging.Solve(inputs);
+        }
+        catch (UnsolvedGraphException failure)
+        {
+            throw new InputException(
+                folder.Path, null, failure.Message, "Merge fewer runs to find the one at fault, and make that again.", failure);
+        }
     }
 
     private LinksFile Links(int member, RunContext context)

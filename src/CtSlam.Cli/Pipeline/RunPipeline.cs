@@ -6,6 +6,7 @@ using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
+using CtSlam.Refinement;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Cli.Pipeline;
@@ -113,6 +114,10 @@ internal sealed class RunPipeline
         {
             // A stage that was stopped before it had enough to go on may fail for that reason alone.
             return false;
+        }
+        catch (UnsolvedGraphException failure)
+        {
+            run.Distrust(context, $"the {stage.Name} stage failed, since {failure.Message}; the trajectory is as it was before.");
         }
         finally
         {

@@ -64,6 +64,7 @@ internal sealed class PoseGraph
     /// Gauss-Newton steps until no pose moves by more than the tolerance. None is refused: turning a long, stiff chain raises
     /// its cost for one step, and damping would then hold back just the slow bends that matter.
     /// </summary>
+    /// <exception cref="UnsolvedGraphException">No damping lets the equations be factorised.</exception>
     public void Solve(int maxIterations = 10, double toleranceMetres = 1e-3)
     {
         int free = 0;
@@ -73,7 +74,9 @@ internal sealed class PoseGraph
         for (int iteration = 0; iteration < maxIterations; iteration++)
         {
             Linearise(equations, blocks);
-            if (!Array.Exists(Dampings, damping => equations.TrySolve(damping, step)) || Step(step, blocks) < toleranceMetres)
+            if (!Array.Exists(Dampings, damping => equations.TrySolve(damping, step)))
+                throw new UnsolvedGraphException();
+            if (Step(step, blocks) < toleranceMetres)
                 return;
         }
     }

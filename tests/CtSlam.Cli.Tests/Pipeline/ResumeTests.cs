@@ -5,6 +5,7 @@ using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
 using CtSlam.Odometry;
+using CtSlam.Refinement;
 
 namespace CtSlam.Cli.Tests.Pipeline;
 
@@ -166,6 +167,16 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
         Assert.Equal(3, again.ExitCode);
         Assert.Contains("lost. The trajectory cannot be trusted there.", again.Error);
         Assert.Contains(SmallRun.SummaryIn(Output)["warnings"]!.AsArray(), warning => ((string)warning!).Contains("lost"));
+    }
+
+    [Fact]
+    public void AStageWhoseGraphHasNoSolutionGivesExitThree()
+    {
+        RunWith("refine", (_, _, _) => throw new UnsolvedGraphException());
+        var again = Call.Run("run", small.Recording, "-o", Output, "--resume");
+        Assert.Equal(3, again.ExitCode);
+        Assert.Contains("the refine stage failed", again.Error);
+        Assert.True(File.Exists(folder["out/map.ply"]));
     }
 
     [Fact]

@@ -27,6 +27,14 @@ public class GraphTermTests
 
     public static TheoryData<string> Names => [.. Terms.Keys];
 
+    [Fact]
+    public void AGraphThatCannotBeFactorisedDoesNotPassForSolved()
+    {
+        var graph = new PoseGraph();
+        graph.Terms.Add(new FixTerm(graph.AddPose(Pose.Identity), Vec3.Zero, new(3, 1, 2)) { Weight = double.NaN });
+        Assert.Throws<UnsolvedGraphException>(() => graph.Solve());
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void TheGradientIsThatOfTheCost(string name) => Gen.Select(Any.Pose, Any.Pose, Any.Twist.Array[3]).Check(
