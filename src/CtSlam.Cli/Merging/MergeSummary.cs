@@ -25,7 +25,7 @@ internal static class MergeSummary
 
     /// <summary>A drive's own summary, less what does not move with it into the merge.</summary>
     public static RunSummary InFrameOf(RunSummary own, RunSummary merge) =>
-        own with { Gnss = merge.Gnss, Map = null, Localization = null, KittiFirstFrame = null };
+        own with { Gnss = merge.Gnss?.WithFixesOf(own.Gnss), Map = null, Localization = null, KittiFirstFrame = null };
 
     public static SpanSummary[] SpansOf(MergeOutcome outcome) =>
         [.. outcome.Overlaps.Select(span => new SpanSummary(span.Start, span.End))];

@@ -30,7 +30,8 @@ internal sealed class LocalizeStage(string mapPath) : IStage
             return;
         }
         // The frame is now the map's, and so is its place on Earth, if it has one.
-        (run.Trajectory, run.Summary.Gnss) = (outcome.Trajectory, new RunFolder(mapPath).ReadSummary().Gnss);
+        run.Summary.Gnss = new RunFolder(mapPath).ReadSummary().Gnss?.WithFixesOf(run.Summary.Gnss);
+        run.Trajectory = outcome.Trajectory;
     }
 
     private Drive[] ReadMap() => [.. Member.Of(RunFolder.Open(mapPath)).Select(member => member.ReadDrive())];

@@ -178,6 +178,25 @@ public sealed class FleetTests(Fleet fleet) : IClassFixture<Fleet>, IDisposable
     }
 
     [Fact]
+    public void ADriveTakesTheMapsPlaceOnEarthButNotItsFixes()
+    {
+        GnssSummary first = new(49, 8, 100, 50, 2, 0.3, 0.1), second = new(49.1, 8.1, 90, 7, 1, 1.5, 2);
+        foreach (var (name, gnss) in new[] { ("east", first), ("west", second) })
+        {
+            Copy(runs[name], scratch[name]);
+            new RunFolder(scratch[name]).WriteSummary(new RunFolder(scratch[name]).ReadSummary() with { Gnss = gnss });
+        }
+        GnssSummary? GnssOf(string run) => new RunFolder(scratch[run]).ReadSummary().Gnss;
+
+        Call.Succeed("merge", scratch["east"], scratch["west"], "-o", scratch["both"], "--no-map", "--no-report");
+        Call.Succeed("localize", runs["west.scans"], "--map", scratch["east"], "-o", scratch["found"], "--odometry-only");
+
+        Assert.Equal(first, GnssOf("both/drives/east"));
+        Assert.Equal(new(49, 8, 100, 7, 1, 1.5, 0.1), GnssOf("both/drives/west"));
+        Assert.Equal(new(49, 8, 100, 0, 0, 0, 0.1), GnssOf("found"));
+    }
+
+    [Fact]
     public void ARecordingThatIsNotOnTheMapEndsWithExitThree()
     {
         var call = Call.Run("localize", runs["highway.scans"], "--map", runs["both"], "-o", scratch["out"], "--odometry-only");
