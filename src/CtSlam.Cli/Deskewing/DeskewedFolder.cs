@@ -24,7 +24,7 @@ internal sealed partial class DeskewedFolder(string folder, Recording recording,
     private DeskewCounts counts;
 
     /// <summary>
-    /// Refuses a folder of the recording's own, one with others' scans, and one with earlier sweeps unless they may be overwritten.
+    /// Refuses the recording's own folder, one with others' scans, and one with sweeps that may not be overwritten.
     /// </summary>
     public void Check(IEnumerable<string> inputs, bool force)
     {

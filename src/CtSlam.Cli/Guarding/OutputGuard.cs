@@ -81,7 +81,8 @@ internal sealed class OutputGuard
     {
         string[] doomed = [.. Own.Where(name => keeps?.Invoke(name) != true).Select(Place)];
         Array.ForEach(doomed, File.Delete);
-        IEnumerable<string> folders = doomed.SelectMany(file => RealPath.AndAbove(file).Skip(1).TakeWhile(up => up != realFolder));
+        IEnumerable<string> folders =
+            doomed.SelectMany(file => RealPath.AndAbove(file).Skip(1).TakeWhile(up => up != realFolder));
         foreach (string inner in folders.Distinct().OrderByDescending(path => path.Length))
         {
             if (!Directory.EnumerateFileSystemEntries(inner).Any())

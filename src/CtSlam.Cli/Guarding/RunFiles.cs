@@ -8,7 +8,7 @@ using CtSlam.Formats.Submaps;
 namespace CtSlam.Cli.Guarding;
 
 /// <summary>
-/// Which files of a folder are its run's or merge's: those that its <c>run.json</c> lists, if they are still what their names say.
+/// Which files of a folder are its run's or merge's: those that its <c>run.json</c> lists, if they are still of their kind.
 /// </summary>
 internal static partial class RunFiles
 {
@@ -73,6 +73,7 @@ internal static partial class RunFiles
         .. summary.Seconds.GetValueOrDefault("report") > 0 ? [RunFolder.ReportName] : Array.Empty<string>(),
     ];
 
-    [GeneratedRegex(@"(^|/)(submaps/(survey|surfels)\.bin|map/part-\d+\.tiles|links/\d+\.json)$|/\.(surfels|\w{8}\.\w{3})\.partial$")]
+    [GeneratedRegex(@"(^|/)(submaps/(survey|surfels)\.bin|map/part-\d+\.tiles|links/\d+\.json)$"
+        + @"|/\.(surfels|\w{8}\.\w{3})\.partial$")]
     private static partial Regex Inner();
 }

@@ -34,7 +34,7 @@ internal static partial class SimulatedFolder
 
     public static IEnumerable<string> SideNames => SideKinds.Keys;
 
-    /// <summary>With <paramref name="force"/> it replaces an earlier simulation, but never a real recording or an input.</summary>
+    /// <summary>With <paramref name="force"/> it replaces an earlier simulation, never a real recording or an input.</summary>
     public static void Write(SimulatedDrive drive, string path, bool force, RunContext context, params IEnumerable<string> inputs)
     {
         RunFolder folder = new(path);

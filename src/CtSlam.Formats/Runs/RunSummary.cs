@@ -133,9 +133,13 @@ internal sealed record GnssSummary(
 {
     public GeodeticPoint Origin() => new(OriginLatitudeDeg, OriginLongitudeDeg, OriginAltitudeM);
 
-    /// <summary>For another drive in this frame: the origin and north are the frame's, the fixes that drive's own, if any.</summary>
-    public GnssSummary WithFixesOf(GnssSummary? drive) =>
-        this with { FixesUsed = drive?.FixesUsed ?? 0, FixesRejected = drive?.FixesRejected ?? 0, ResidualM = drive?.ResidualM ?? 0 };
+    /// <summary>For another drive in this frame: the origin and north stay, and the fixes are that drive's, if any.</summary>
+    public GnssSummary WithFixesOf(GnssSummary? drive) => this with
+    {
+        FixesUsed = drive?.FixesUsed ?? 0,
+        FixesRejected = drive?.FixesRejected ?? 0,
+        ResidualM = drive?.ResidualM ?? 0,
+    };
 }
 
 /// <summary>See <see cref="ImuCalibration"/>.</summary>

@@ -33,7 +33,8 @@ public sealed class NoHarmTests(Workplace place) : IClassFixture<Workplace>, IDi
         foreach (var target in files.Concat(folders))
         {
             var throughFolder = Path.Combine(Link(Fresh("link"), Path.GetDirectoryName(target)!), Path.GetFileName(target));
-            string[] names = [target, Path.GetRelativePath(".", target), Link(Fresh(Path.GetFileName(target)), target), throughFolder];
+            string[] names =
+                [target, Path.GetRelativePath(".", target), Link(Fresh(Path.GetFileName(target)), target), throughFolder];
             foreach (var name in names)
             {
                 var call = Aim(command, name);

@@ -113,7 +113,8 @@ public sealed class StoredMapTests : IDisposable
             offsets = (map.Parts[0].Pieces[^1].Offset, map.Parts[0].Views[0].Offset);
 
         Flip(offsets.Piece + 1);
-        Assert.Contains($"{path}, byte {offsets.Piece}: it is cut short, damaged", Call.Refuse("export", run.Path, "-o", folder["a.ply"]));
+        Assert.Contains(
+            $"{path}, byte {offsets.Piece}: it is cut short, damaged", Call.Refuse("export", run.Path, "-o", folder["a.ply"]));
         Assert.False(File.Exists(folder["a.ply"]));
 
         Flip(offsets.View + 2000);

@@ -65,7 +65,8 @@ public sealed class SettingsTests : IDisposable
     [InlineData("{a=", "}")]
     public void AFileThatIsNestedTooDeeplyIsRefused(string open, string close)
     {
-        File.WriteAllText(folder["a.toml"], "x = " + string.Concat([.. Enumerable.Repeat(open, 65), "1", .. Enumerable.Repeat(close, 65)]));
+        File.WriteAllText(
+            folder["a.toml"], "x = " + string.Concat([.. Enumerable.Repeat(open, 65), "1", .. Enumerable.Repeat(close, 65)]));
         Assert.Matches("a.toml: this is not TOML .*depth", Call.Refuse("settings", "--config", folder["a.toml"]));
     }
 
