@@ -14,7 +14,8 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
     private readonly Dictionary<BatchJob, int> losses = [];
 
     /// <summary>
-    /// Writes the plan, once no earlier job can still be reading it. What failed or was deleted is done again; with force, all is.
+    /// Writes the plan, once no earlier job can still be reading it. What failed or was deleted is done again;
+    /// with force, all is.
     /// </summary>
     public void Adopt(BatchPlan plan, bool force, bool mayWait)
     {
@@ -31,7 +32,7 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
                     folder.Root, null, $"{active} jobs of an earlier call are not over", "Wait for them; --status shows them.");
             terminal.Note($"waiting for {active} jobs of an earlier call.");
             terminal.BeginStage("jobs");
-            WaitForIdle(EarlierJobs.Engine(folder));
+            WaitForIdle(EarlierJobs.Engine(folder, terminal.Warn));
         }
         Directory.CreateDirectory(folder.Logs);
         bool mergeIsIncomplete = LacksResults(new(folder.Root));

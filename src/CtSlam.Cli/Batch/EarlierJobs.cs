@@ -6,8 +6,9 @@ namespace CtSlam.Cli.Batch;
 internal static class EarlierJobs
 {
     /// <summary>An engine that only looks at them, or cancels them.</summary>
-    public static IEngine Engine(BatchFolder folder) =>
-        folder.ReadPlan().Engine == SlurmEngine.Name ? new SlurmEngine(folder, [], []) : new LocalEngine(folder, [], null);
+    public static IEngine Engine(BatchFolder folder, Action<string> warn) => folder.ReadPlan().Engine == SlurmEngine.Name
+        ? new SlurmEngine(folder, [], [], warn)
+        : new LocalEngine(folder, [], null);
 
     /// <summary>
     /// Those that wait or run. The folder may have been moved off the cluster, so an engine that is absent only warns.
@@ -17,7 +18,7 @@ internal static class EarlierJobs
         try
         {
             if (folder.HasPlan && new BatchState(folder).Open.Any())
-                return Engine(folder).Active();
+                return Engine(folder, warn).Active();
         }
         catch (InputException unreachable) when (folder.ReadPlan().Engine == SlurmEngine.Name)
         {

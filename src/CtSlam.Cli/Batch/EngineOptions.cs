@@ -36,7 +36,7 @@ internal sealed class EngineOptions
     public bool Waits(ParseResult call) => !call.GetValue(noWait);
 
     /// <summary>The engine that the call asks for. A container is given the folders of the files that the jobs read.</summary>
-    public IEngine Create(ParseResult call, BatchFolder folder, IEnumerable<string> inputs)
+    public IEngine Create(ParseResult call, BatchFolder folder, IEnumerable<string> inputs, Action<string> warn)
     {
         bool onSlurm = NameIn(call) == SlurmEngine.Name;
         Option[] idle = onSlurm ? [jobs] : [noWait, .. resources.Select(resource => resource.Option)];
@@ -54,7 +54,7 @@ internal sealed class EngineOptions
             JobProgram.CommandName, folder.Root,
         ];
         return onSlurm
-            ? new SlurmEngine(folder, program, [.. ForSbatch(call)])
+            ? new SlurmEngine(folder, program, [.. ForSbatch(call)], warn)
             : new LocalEngine(folder, program, call.GetValue(jobs));
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats;
 
@@ -8,7 +9,9 @@ namespace CtSlam.Cli.Batch;
 /// <param name="folder">The batch.</param>
 /// <param name="program">The words that start a job, up to its step.</param>
 /// <param name="resources">Options of <c>sbatch</c>, such as <c>--partition=short</c>.</param>
-internal sealed class SlurmEngine(BatchFolder folder, IReadOnlyList<string> program, IReadOnlyList<string> resources) : IEngine
+/// <param name="warn">Is told of jobs that will not start by themselves.</param>
+internal sealed partial class SlurmEngine(
+    BatchFolder folder, IReadOnlyList<string> program, IReadOnlyList<string> resources, Action<string> warn) : IEngine
 {
     public const string Name = "slurm";
 
@@ -16,16 +19,31 @@ internal sealed class SlurmEngine(BatchFolder folder, IReadOnlyList<string> prog
     private const int ArraySize = 1000;
 
     // The script never changes: paths reach it as arguments, which no shell reads as code.
+    // The srun of Slurm 22.05 to 23.02 takes the job's CPUs only from a variable of its own.
     private const string Script = """
         #!/bin/sh
         first=$1
         shift
+        [ -z "${SLURM_CPUS_PER_TASK:-}" ] || export SRUN_CPUS_PER_TASK="$SLURM_CPUS_PER_TASK"
         exec "$@" "$((first + SLURM_ARRAY_TASK_ID))" --threads "${SLURM_CPUS_ON_NODE:-1}"
 
         """;
 
     // Jobs are found by name, so that none is forgotten if this process dies while it submits.
     private readonly string prefix = $"ctslam-{folder.Id}-";
+
+    /// <summary>Runs one of Slurm's programs.</summary>
+    public Func<string[], ProcessResult> Client { get; init; } = command => ProcessResult.Of(command, IsPassedOn);
+
+    private string ClusterPath => Path.Combine(folder.Work, "cluster.txt");
+
+    /// <summary>Where the jobs are, if the user's settings sent them to another cluster than the local one.</summary>
+    private string[] OnCluster =>
+        File.Exists(ClusterPath) && File.ReadAllText(ClusterPath).Trim() is [_, ..] name ? [$"--clusters={name}"] : [];
+
+    /// <summary>A user's standing filters would hide this batch's jobs, which would then count as lost.</summary>
+    public static bool IsPassedOn(string variable) =>
+        !variable.StartsWith("SQUEUE_", StringComparison.Ordinal) && !variable.StartsWith("SCANCEL_", StringComparison.Ordinal);
 
     public IReadOnlyList<BatchJob> Start(IReadOnlyList<BatchJob> jobs, RunContext context)
     {
@@ -41,7 +59,15 @@ internal sealed class SlurmEngine(BatchFolder folder, IReadOnlyList<string> prog
             {
                 string[] before =
                     [.. submitted.Where(earlier => earlier.Jobs[0].Step < array[0].Step).Select(earlier => earlier.Id)];
-                submitted.Add((Submit(array, before, script), array));
+                // All go where the first went: they wait for each other, and are looked for in one place.
+                submitted.Add(submitted.Count == 0
+                    ? SubmitWhatFits(array, script)
+                    : (Submit(array, before, script, OnCluster), array));
+                if (submitted[^1].Jobs.Length < array.Length)
+                {
+                    context.Warn("Slurm limits how many jobs you may queue; the rest are submitted when these are over.");
+                    break;
+                }
             }
         }
         catch (InputException refusal) when (submitted.Count > 0)
@@ -55,8 +81,15 @@ internal sealed class SlurmEngine(BatchFolder folder, IReadOnlyList<string> prog
     public IReadOnlyDictionary<BatchJob, bool> Active()
     {
         Dictionary<BatchJob, bool> active = [];
-        foreach ((_, BatchJob job, string state) in Queue())
+        foreach ((_, BatchJob job, string state, string reason) in Queue())
+        {
             active[job] = state != "PENDING";
+            if (!active[job] && Lasting().IsMatch(reason))
+            {
+                warn($"Slurm will not start the {job.StepName} jobs as things are ({reason}). "
+                    + "Cancel them, and check --time, --memory, --threads and --partition against the site's limits.");
+            }
+        }
         return active;
     }
 
@@ -64,22 +97,42 @@ internal sealed class SlurmEngine(BatchFolder folder, IReadOnlyList<string> prog
     {
         string[] ids = [.. Queue().Select(task => task.ArrayId).Distinct()];
         if (ids.Length > 0)
-            Call(["scancel", .. ids]);
+            Call(["scancel", .. OnCluster, .. ids]);
     }
 
-    private static string Call(string[] command)
+    [GeneratedRegex("submit ?(job|limit)", RegexOptions.IgnoreCase)]
+    private static partial Regex SubmitLimit();
+
+    /// <summary>The reasons for pending that no other job's end removes.</summary>
+    [GeneratedRegex("^Partition|PerJob|^Invalid|^JobHeld|^BadConstraints|NeverSatisfied|NotAllowed")]
+    private static partial Regex Lasting();
+
+    private string Call(string[] command)
     {
-        ProcessResult result = ProcessResult.Of(command);
+        ProcessResult result = Client(command);
         return result.ExitCode == 0 ? result.Out : throw new InputException(
             command[0], null, result.Error.Trim().ReplaceLineEndings("; ").TrimEnd('.'),
             "Check the partition, account, time, memory and threads, and that Slurm is up; then repeat the call.");
     }
 
-    private string Submit(BatchJob[] array, string[] before, string script)
+    /// <summary>An array over the user's limit of queued jobs is refused whole.</summary>
+    private (string Id, BatchJob[] Jobs) SubmitWhatFits(BatchJob[] array, string script)
+    {
+        try
+        {
+            return (Submit(array, [], script, []), array);
+        }
+        catch (InputException refusal) when (array.Length > 1 && SubmitLimit().IsMatch(refusal.Cause))
+        {
+            return SubmitWhatFits(array[..(array.Length / 2)], script);
+        }
+    }
+
+    private string Submit(BatchJob[] array, string[] before, string script, string[] onCluster)
     {
         int thousands = array[0].Index / ArraySize;
         string step = array[0].StepName;
-        return Call(
+        string[] answer = Call(
         [
             "sbatch", "--parsable", "--nodes=1", "--ntasks=1", $"--job-name={prefix}{step}-{thousands}",
             $"--array={string.Join(',', array.Select(job => job.Index % ArraySize))}",
@@ -88,21 +141,24 @@ internal sealed class SlurmEngine(BatchFolder folder, IReadOnlyList<string> prog
             "--open-mode=append",
             // Not "afterok": one bad recording must not stop the rest. Each job checks for itself that it can go ahead.
             .. before.Length > 0 ? [$"--dependency=afterany:{string.Join(':', before)}"] : Array.Empty<string>(),
-            .. resources, script, $"{thousands * ArraySize}", .. program, step,
-        ]).Trim().Split(';')[0];
+            .. onCluster, .. resources, script, $"{thousands * ArraySize}", .. program, step,
+        ]).Trim().Split(';');
+        AtomicFile.WriteText(ClusterPath, answer.ElementAtOrDefault(1) ?? "");
+        return answer[0];
     }
 
-    private IEnumerable<(string ArrayId, BatchJob Job, string State)> Queue()
+    private IEnumerable<(string ArrayId, BatchJob Job, string State, string Reason)> Queue()
     {
-        foreach (string line in Call(["squeue", "--me", "--all", "--noheader", "--array", "--format=%F %K %T %j"]).Split('\n'))
+        string queue = Call(["squeue", .. OnCluster, "--me", "--all", "--noheader", "--array", "--format=%F %K %T %j %r"]);
+        foreach (string line in queue.Split('\n'))
         {
-            if (line.Trim().Split(' ') is [string id, string task, string state, string name]
+            if (line.Trim().Split(' ', 5) is [string id, string task, string state, string name, .. string[] reason]
                 && name.StartsWith(prefix, StringComparison.Ordinal)
                 && name[prefix.Length..].Split('-') is [string step, string thousands])
             {
                 int index = int.Parse(thousands, CultureInfo.InvariantCulture) * ArraySize
                     + int.Parse(task, CultureInfo.InvariantCulture);
-                yield return (id, new(Enum.Parse<BatchStep>(step, ignoreCase: true), index), state);
+                yield return (id, new(Enum.Parse<BatchStep>(step, ignoreCase: true), index), state, string.Concat(reason));
             }
         }
     }

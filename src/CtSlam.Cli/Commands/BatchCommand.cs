@@ -56,7 +56,8 @@ internal sealed class BatchCommand : CliCommand
         BatchPlan plan = new(
             BatchFolder.FormatVersion, engineOptions.NameIn(call), recordings,
             Math.Min(recordings.Count, MostTileJobs), SettingsJson.Of(request.Settings));
-        IEngine engine = engineOptions.Create(call, folder, [.. request.Inputs.Skip(1), .. SettingsJson.Files(plan.Settings)]);
+        IEngine engine =
+            engineOptions.Create(call, folder, [.. request.Inputs.Skip(1), .. SettingsJson.Files(plan.Settings)], terminal.Warn);
         Guard(folder, request, recordings);
 
         using IDisposable claim = OutputGuard.Claim(folder.Work);
