@@ -38,11 +38,14 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     public Trajectory Place(BatchAlignment batch)
     {
         List<GnssFix> all = ReadFixes(), fixes = all.FindAll(fix => run.Trajectory.Covers(fix.Time));
-        Vec3[] inEarth =
-            [.. fixes.Select(fix => new GeodeticPoint(fix.LatitudeDegrees, fix.LongitudeDegrees, fix.AltitudeMetres).InEarth())];
+        // A fix with no altitude needs one only to find its place on the ground plan.
+        double[] altitudes = [.. fixes.Select(fix => fix.AltitudeMetres).Where(double.IsFinite).Order()];
+        double usual = altitudes.ElementAtOrDefault(altitudes.Length / 2);
+        Vec3[] inEarth = [.. fixes.Select(fix => new GeodeticPoint(
+            fix.LatitudeDegrees, fix.LongitudeDegrees, double.IsNaN(fix.AltitudeMetres) ? usual : fix.AltitudeMetres).InEarth())];
         Pose earthFromLocal = fixes.Count == 0 ? Pose.Identity : GeodeticPoint.Of(Median(inEarth)).EarthFromLocal();
-        PositionFix[] local =
-            [.. fixes.Zip(inEarth, (fix, point) => new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres))];
+        PositionFix[] local = [.. fixes.Zip(inEarth, (fix, point) =>
+            new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres)))];
         if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
         {
             run.Distrust(context, $"{source}: the run is not georeferenced, since only {fixes.Count} of the fixes, "
@@ -56,6 +59,8 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         run.Summary.Gnss = new(
             origin.LatitudeDegrees, origin.LongitudeDegrees, origin.HeightMetres, fit.Used, fit.Rejected,
             Math.Round(fit.ResidualMetres, 4), Math.Round(double.RadiansToDegrees(fit.HeadingSigmaRadians), 4));
+        if (altitudes.Length == 0)
+            context.Warn($"{source}: no fix has an altitude, so heights count from the middle of the drive.");
         Judge(fit);
         return placed.Transformed(origin.EarthFromLocal().Inverse() * earthFromLocal);
     }
@@ -76,7 +81,9 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     {
         string receiver = GnssFixes.ReceiverNamed(source);
         Pose? unitFromBody = run.Recording.Source.Imus.FirstOrDefault(imu => imu.Name == receiver)?.ImuFromBody;
-        Vec3 own = unitFromBody?.Inverse().Translation ?? Vec3.Zero;
+        Vec3? stated = run.Recording.Source.Gnss
+            .FirstOrDefault(gnss => gnss.Name.TrimStart('/') == receiver.TrimStart('/'))?.AntennaInBody;
+        Vec3 own = stated ?? unitFromBody?.Inverse().Translation ?? Vec3.Zero;
         return new(Settings.AntennaXMetres ?? own.X, Settings.AntennaYMetres ?? own.Y, Settings.AntennaZMetres ?? own.Z);
     }
 

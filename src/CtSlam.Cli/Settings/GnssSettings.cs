@@ -9,7 +9,7 @@ internal sealed record GnssSettings
     [Description("A table of time,latitude,longitude,altitude, a NavSatFix topic, or KITTI's oxts; unset for none.")]
     public string? Source { get; init; }
 
-    [Description("The antenna's x in the first lidar's frame; unset for 0, or for the navigation unit's with KITTI's oxts.")]
+    [Description("The antenna's x in the first lidar's frame; unset for what the recording states, or else 0.")]
     [Range(-50.0, 50)]
     public double? AntennaXMetres { get; init; }
 

@@ -8,6 +8,7 @@ namespace CtSlam.Formats.Bags;
 /// <summary>The bag files of one drive, split by time or by topic, read as one.</summary>
 internal sealed class BagParts
 {
+    private const string Backup = ".orig.bag";
     private static readonly string[] Extensions = [".bag", ".active", ".db3", ".mcap", ".db3.zstd", ".mcap.zstd"];
     private readonly List<IBag> parts;
 
@@ -31,6 +32,8 @@ internal sealed class BagParts
         IEnumerable<string> paths =
             request.Paths.Select(path => Path.GetFileName(path) == "metadata.yaml" ? InputFiles.Parent(path) : path);
         List<(string Path, byte[] Head)> files = InputParts.Find(request with { Paths = [.. paths] }, "bag", Extensions, IsBag);
+        HashSet<string> all = [.. files.Select(file => file.Path)];
+        files.RemoveAll(file => all.Contains(OriginalOf(file.Path)));
         List<IBag> parts = [];
         foreach ((string path, byte[] head) in files)
         {
@@ -52,6 +55,13 @@ internal sealed class BagParts
             .SelectMany(part => part.Read(topic));
         return topic.Encoding == Topic.Cdr ? messages.Select(ZstdWrappers.Unwrap) : messages;
     }
+
+    /// <summary>
+    /// The bag that this one would be a copy of: playing a compressed ROS 2 bag unpacks it beside itself, and ROS 1's tools
+    /// leave a backup.
+    /// </summary>
+    private static string OriginalOf(string path) =>
+        path.EndsWith(Backup, StringComparison.Ordinal) ? $"{path[..^Backup.Length]}.bag" : $"{path}.zstd";
 
     private static bool IsBag(string path, byte[] head) =>
         head.StartsWith("#ROS"u8) || head.StartsWith(McapLayout.Signature) || head.StartsWith(SqliteBag.Signature)

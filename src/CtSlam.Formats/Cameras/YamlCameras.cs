@@ -117,10 +117,10 @@ internal static class YamlCameras
             case "none":
                 return new PinholeLens();
             case "radtan" or "radial-tangential" or "plumb_bob" or "rational_polynomial" or "":
-                float[] d = [.. Singles(camera.Numbers(keys, 4, 5, 8, 0) ?? []), .. new float[8]];
+                float[] d = Coefficients(camera, keys, 8, camera.Numbers(keys, 4, 5, 8, 12, 14, 0) ?? []);
                 return new PinholeLens(d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]);
             case "equidistant" or "equi" or "fisheye":
-                float[] k = Singles(camera.Required(keys, 4));
+                float[] k = Coefficients(camera, keys, 4, camera.Required(keys, 4, 5));
                 return new FisheyeLens(k[0], k[1], k[2], k[3]);
             case "fov":
                 return camera.Required(keys, 1)[0] is double w and not 0 ? new FieldOfViewLens((float)w) : new PinholeLens();
@@ -129,6 +129,14 @@ internal static class YamlCameras
                     "Use radtan, plumb_bob, rational_polynomial, equidistant, fov or none.");
         }
     }
+
+    /// <summary>Drivers pad the list with zeros. Any other value is a term that the lens would lack.</summary>
+    private static float[] Coefficients(YamlSection camera, string keys, int used, double[] given) =>
+        given.Skip(used).All(value => value == 0)
+            ? [.. Singles(given), .. new float[used]]
+            : throw camera.Error(keys.Split('|').First(camera.Has),
+                $"only the first {used} coefficients of its distortion are modelled",
+                "Calibrate it without the further terms, or undistort the images.");
 
     private static float[] Singles(double[] values) => Array.ConvertAll(values, value => (float)value);
 }

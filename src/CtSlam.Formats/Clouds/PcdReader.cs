@@ -72,7 +72,7 @@ internal sealed class PcdReader(string path, FileStream file)
 
     private PointLayout LayoutOf(List<Column> columns)
     {
-        PointLayout all = PointLayout.Packed(path, columns.SelectMany(column => column.Fields));
+        PointLayout all = PointLayout.Packed(path, columns.SelectMany(column => column.Meant));
         return new(path, [.. all.Fields.Where(field => field.Name != Padding)], all.Stride);
     }
 
@@ -129,5 +129,10 @@ internal sealed class PcdReader(string path, FileStream file)
 
         public IEnumerable<PointField> Fields =>
             Enumerable.Range(0, Count).Select(i => new PointField(i == 0 || Name == Padding ? Name : $"{Name}_{i}", Type));
+
+        /// <summary>The same bytes, as the fields that they stand for.</summary>
+        public IEnumerable<PointField> Meant => PointLayout.FirstOf(Name, Type, Count) is var first && first.Type != Type
+            ? [first]
+            : Fields.Select((one, i) => i == 0 ? first : one);
     }
 }

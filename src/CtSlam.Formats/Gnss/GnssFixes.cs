@@ -50,9 +50,9 @@ internal static class GnssFixes
                 : "Check the path.");
     }
 
-    /// <summary>A receiver that has no fix reports zeros or NaN.</summary>
+    /// <summary>A receiver that has no fix reports zeros or NaN. One may have a place but no altitude.</summary>
     private static bool IsPlace(GnssFix fix) =>
         Math.Abs(fix.LatitudeDegrees) <= 90 && double.IsFinite(fix.LongitudeDegrees)
-            && Math.Abs(fix.AltitudeMetres) < HighestMetres
-        && (fix.LatitudeDegrees, fix.LongitudeDegrees, fix.AltitudeMetres) != (0, 0, 0);
+        && (double.IsNaN(fix.AltitudeMetres) || Math.Abs(fix.AltitudeMetres) < HighestMetres)
+        && (fix.LatitudeDegrees, fix.LongitudeDegrees, fix.AltitudeMetres) is not (0, 0, 0 or double.NaN);
 }

@@ -11,7 +11,7 @@ namespace CtSlam.Formats.Ouster;
 /// <summary>The JSON that an Ouster gives about itself, in the old flat form or the nested one. Defaults are the SDK's.</summary>
 internal sealed class OusterMetadata
 {
-    private const int MostBeams = 512, MostColumns = 8192, MostPacketBytes = 65535;
+    private const int MostBeams = 512, MostColumns = OusterPacketFormat.MostColumns, MostPacketBytes = 65535;
     private static readonly Pose DefaultSensorFromLidar = new(Rotation.Exp(new(0, 0, Math.PI)), new(0, 0, 0.03618));
 
     /// <summary>What the sensor was doing comes before what it was asked to do.</summary>

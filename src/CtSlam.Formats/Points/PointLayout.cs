@@ -13,6 +13,9 @@ internal sealed record PointField(string Name, ScalarType Type, int Offset = 0)
 
     public double Shift { get; init; }
 
+    /// <summary>For a time, its unit, where the format fixes that.</summary>
+    public double? UnitSeconds { get; init; }
+
     public int Size => Type switch
     {
         ScalarType.Int8 or ScalarType.UInt8 => 1,
@@ -33,12 +36,13 @@ internal sealed class PointLayout
     public const int MaxStride = 65_535;
 
     private static readonly string[] IntensityNames = ["intensity", "reflectivity", "reflectance", "remission", "signal", "i"];
-    private static readonly string[] RingNames = ["ring", "channel", "laserid", "laser", "line", "beam", "ringid", "lasernumber"];
+    private static readonly string[] RingNames =
+        ["ring", "channel", "laserid", "laser", "line", "beam", "ringid", "lasernumber", "lineindex"];
     private static readonly string[] TimeNames =
     [
         "time", "t", "timestamp", "timestamps", "times", "stamp", "stamps", "offsettime", "timeoffset", "pointtimeoffset",
         "pointtime", "reltime", "relativetime", "gpstime", "timens", "timeus", "timems", "timestampns", "timestampus",
-        "offsetns", "ts",
+        "offsetns", "ts", "timeoffsetns",
     ];
 
     /// <summary>Checks that the fields fit in the record and include x, y and z. The path is for messages.</summary>
@@ -89,6 +93,20 @@ internal sealed class PointLayout
     public IEnumerable<PointField> Others =>
         Fields.Except([X, Y, Z, Intensity, Ring, Time, TimeNanoseconds]).OfType<PointField>();
 
+    /// <summary>A field that may hold the points' times, though none is taken for that.</summary>
+    public PointField? UnusedTime => Time is not null ? null : Others.FirstOrDefault(other =>
+        other.Name.Contains("time", StringComparison.OrdinalIgnoreCase)
+        || other.Name.Contains("stamp", StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>
+    /// What to call the first of several values under one name. A time of eight bytes is one number, as Luminar's is; any other
+    /// list is no time.
+    /// </summary>
+    public static PointField FirstOf(string name, ScalarType type, long count) =>
+        count <= 1 || !TimeNames.Contains(KeyOf(name)) ? new(name, type)
+        : (type, count) is (ScalarType.UInt8, sizeof(ulong)) ? new(name, ScalarType.UInt64)
+        : new($"{name}_0", type);
+
     /// <summary>Fields laid end to end, whatever offsets they come with.</summary>
     public static PointLayout Packed(string path, IEnumerable<PointField> fields, bool bigEndian = false)
     {
@@ -107,7 +125,7 @@ internal sealed class PointLayout
     /// </summary>
     public PointField? Find(params ReadOnlySpan<string> names)
     {
-        string[] keys = [.. Fields.Select(field => field.Name.ToLowerInvariant().Replace("scalar_", "").Replace("_", ""))];
+        string[] keys = [.. Fields.Select(field => KeyOf(field.Name))];
         foreach (string name in names)
         {
             if (Array.IndexOf(keys, name) is int index and >= 0)
@@ -115,4 +133,6 @@ internal sealed class PointLayout
         }
         return null;
     }
+
+    private static string KeyOf(string name) => name.ToLowerInvariant().Replace("scalar_", "").Replace("_", "");
 }

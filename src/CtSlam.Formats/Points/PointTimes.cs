@@ -13,7 +13,7 @@ internal sealed class PointTimes
     public const double UsualPeriodSeconds = 0.1;
 
     /// <summary>No lidar turns slower than 5 Hz: scans further apart than this have had others left out between them.</summary>
-    private const double SlowestTurnSeconds = 0.22;
+    public const double SlowestTurnSeconds = 0.22;
 
     /// <summary>Absolute point times further than this from their scan's stamp are on another clock.</summary>
     private const double SameClockSeconds = 1;
@@ -71,6 +71,8 @@ internal sealed class PointTimes
             yield return "the points are kilometres from their origin, so they are not in the lidar's frame, as a run needs.";
         if (LostPrecision)
             yield return "point times lost their precision when stored as float32, and are not used. Store float64, or offsets.";
+        if (IsCompensated != true && survey.Layout?.UnusedTime is PointField unused)
+            yield return $"the field {Words.Quote(unused.Name)} is not used. If it holds each point's time, call it \"time\".";
         if (IsRigidForLackOfTimes)
         {
             yield return "the scans have no point times and their order shows none, so each sweep is taken as rigid. "

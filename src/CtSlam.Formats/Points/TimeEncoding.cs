@@ -33,14 +33,14 @@ internal sealed record TimeEncoding(double UnitSeconds, bool IsAbsolute, double 
         double span = -Spans.Median(samples.Select(sample => -sample.Span))!.Value;
         double advance = Spans.Median(samples.Zip(samples.Skip(1), (a, b) => Math.Abs(b.Min - a.Min))) ?? 0;
         bool absolute = advance > span / 2 || Math.Abs(samples[^1].Min) > 2 * span;
-        double unit = TimeUnits.LargestWithin(span, LongestSweepSeconds);
+        double unit = field.UnitSeconds ?? TimeUnits.LargestWithin(span, LongestSweepSeconds);
         // LAS defines its time as seconds, and a cloud that took longer than that is no sweep.
         if (unit == 0 || (unit != 1 && field == survey.Layout.Find("gpstime")))
             return null;
 
         string unitName = TimeUnits.NameOf(unit);
         bool isShare = span is > 0.9 and <= 1 && periodSeconds is null;
-        if (!absolute && (isShare || span * unit > 2.5 * periodSeconds))
+        if (!absolute && field.UnitSeconds is null && (isShare || span * unit > 2.5 * periodSeconds))
         {
             unit = (periodSeconds ?? PointTimes.UsualPeriodSeconds) / span;
             unitName = $"a scale of {Words.Number(span)} to a sweep";

@@ -62,8 +62,8 @@ internal sealed record ImuSource(string Name, Func<IEnumerable<ImuSample>> Read,
     public int? Count { get; init; }
 }
 
-/// <summary>A GNSS receiver whose fixes are read on request.</summary>
-internal sealed record GnssSource(string Name, Func<IEnumerable<GnssFix>> Read);
+/// <summary>A GNSS receiver whose fixes are read on request, and where its antenna is, if the recording says.</summary>
+internal sealed record GnssSource(string Name, Func<IEnumerable<GnssFix>> Read, Vec3? AntennaInBody = null);
 
 /// <summary>What a format knows about scans that have no point times. The user's settings come before it.</summary>
 internal sealed record TimingHints

@@ -34,28 +34,45 @@ internal sealed class BagRecording
     private StreamedRecording Open()
     {
         List<(LidarTopic Topic, LidarFeed Feed)> lidars =
-            LidarTopicChoice.Choose(request, [.. topics.Select(AsLidar).OfType<LidarTopic>()]);
+            LidarTopicChoice.Choose(request, [.. topics.SelectMany(LidarsOn)]);
         if (lidars.Count == 0)
             request.Context.Warn($"{request.Paths[0]}: it has no lidar topic. {ListTopics()}");
         LidarTopic? body = lidars.FirstOrDefault().Topic;
         List<(LidarFeed, Pose)> mounted = LidarRig.Mount(
-            request, lidars.ConvertAll(lidar => lidar.Feed), i => frames.Find(body?.Frame, lidars[i].Topic.Frame));
+            request, lidars.ConvertAll(lidar => lidar.Feed), i => Mounting(body!, lidars[i].Topic));
         List<GnssSource> gnss =
         [
             .. OfType("sensor_msgs/NavSatFix")
                 .Select(topic => new GnssSource(
-                    topic.Name, () => GnssTopic.Read(topic, lidars.FirstOrDefault().Feed, request.Context))),
+                    topic.Name, () => GnssTopic.Read(topic, lidars.FirstOrDefault().Feed, request.Context),
+                    frames.Find(body?.Frame, topic.Peek(message => message.Frame).FirstOrDefault())?.Translation)),
         ];
-        return new(request.Paths[0], bag.Format, mounted, FindImus(body), gnss);
+        LidarFeed[] untimed =
+            [.. lidars.Where(lidar => lidar.Topic.Kind == LidarTopicKind.UntimedCloud).Select(lidar => lidar.Feed)];
+        return new(request.Paths[0], bag.Format, mounted, FindImus(body), gnss)
+        {
+            Stamp = untimed.Length > 0 && untimed.All(CloudView.StampsEnds) ? StampPlace.End : StampPlace.Start,
+        };
     }
 
-    private LidarTopic? AsLidar(RosTopic topic) => topic.Topic switch
+    private IEnumerable<LidarTopic> LidarsOn(RosTopic topic) => topic.Topic switch
     {
-        { Type: "sensor_msgs/PointCloud2" } => CloudTopics.OfPointCloud2(topic, frames, request),
+        { Type: "sensor_msgs/PointCloud2" } => [CloudTopics.OfPointCloud2(topic, frames, request)],
         { ShortType: "CustomMsg" } when topic.Topic.Type.Contains("livox") => CloudTopics.OfLivox(topic, request.Settings),
-        { ShortType: "VelodyneScan" } => VelodyneTopic.Describe(topic, bag.Paths, request),
-        _ => ouster.AsLidar(topic),
+        { ShortType: "VelodyneScan" } => [VelodyneTopic.Describe(topic, bag.Paths, request)],
+        _ => ouster.AsLidar(topic) is { } lidar ? [lidar] : [],
     };
+
+    private Pose? Mounting(LidarTopic first, LidarTopic other)
+    {
+        // Lidars that keep their driver's default name for the frame look the same as those whose driver moved the points.
+        if (!string.IsNullOrEmpty(first.Frame) && first.Frame == other.Frame)
+        {
+            request.Context.Warn($"{request.Paths[0]}: {other.Name} names the same frame as {first.Name}, so its points are "
+                + "taken to be in that frame already. If they are not, give --set read.lidar_mountings=NAME=FILE.");
+        }
+        return frames.Find(first.Frame, other.Frame);
+    }
 
     /// <summary>Those with a known mounting come first, and among them the fastest.</summary>
     private List<ImuSource> FindImus(LidarTopic? body)

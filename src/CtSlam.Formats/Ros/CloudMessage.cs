@@ -25,9 +25,9 @@ internal sealed record CloudMessage(
         List<PointField> fields = [];
         for (int left = body.Count(LeastFieldBytes); left > 0; left--)
         {
-            (string name, uint offset, byte type, _) = (body.Text(), body.UInt32(), body.UInt8(), body.UInt32());
+            (string name, uint offset, byte type, uint count) = (body.Text(), body.UInt32(), body.UInt8(), body.UInt32());
             if (type >= 1 && type <= Types.Length)
-                fields.Add(new(name, Types[type - 1], int.CreateSaturating(offset)));
+                fields.Add(PointLayout.FirstOf(name, Types[type - 1], count) with { Offset = int.CreateSaturating(offset) });
         }
         return new(height, width, fields, body.UInt8() != 0, body.UInt32(), body.UInt32(), body);
     }

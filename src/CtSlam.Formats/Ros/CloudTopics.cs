@@ -1,9 +1,11 @@
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Streams;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
@@ -12,9 +14,15 @@ namespace CtSlam.Formats.Ros;
 /// <summary>Describes topics of PointCloud2 and of Livox's CustomMsg.</summary>
 internal static partial class CloudTopics
 {
-    public static LidarTopic OfLivox(RosTopic topic, ReadSettings settings) => new(
-        topic, topic.Peek(message => message.Frame).FirstOrDefault(), LidarTopicKind.TimedCloud,
-        () => topic.AsFeed((place, message) => LivoxMessage.Decode(place, message.Body, topic.IsCdr, settings.KeepOtherFields)));
+    /// <summary>By default, all of a vehicle's Livox units share one topic.</summary>
+    public static IEnumerable<LidarTopic> OfLivox(RosTopic shared, ReadSettings settings) =>
+        shared.SplitBy(LivoxMessage.UnitOf).Select(topic => new LidarTopic(
+            topic, topic.Peek(message => message.Frame).FirstOrDefault(), LidarTopicKind.TimedCloud,
+            () => topic.AsFeed((place, message) =>
+                LivoxMessage.Decode(place, message.Body, topic.IsCdr, settings.KeepOtherFields)))
+        {
+            Unit = topic.Peek(message => (int?)LivoxMessage.UnitOf(message)).FirstOrDefault(),
+        });
 
     public static LidarTopic OfPointCloud2(RosTopic topic, FrameTree frames, OpenRequest request)
     {
@@ -35,11 +43,14 @@ internal static partial class CloudTopics
         {
             if (sensorFrame is not null)
                 request.Context.Note($"{request.Paths[0]}: the points of {topic.Name} are moved from {frame} to {sensorFrame}.");
-            return topic.AsFeed(Decode);
+            return TurnParts.Join(topic.AsFeed(Decode), request);
         })
         {
             Stamps = [.. first.Select(message => message.Stamp)],
             PointsEach = largest?.Points ?? 0,
+            Unit = LivoxAddress().Match(topic.Name) is { Success: true } address
+                ? int.Parse(address.Groups[1].Value, CultureInfo.InvariantCulture)
+                : null,
         };
     }
 
@@ -83,6 +94,9 @@ internal static partial class CloudTopics
             (x[i], y[i], z[i]) = (moved.X, moved.Y, moved.Z);
         }
     }
+
+    [GeneratedRegex(@"/lidar(?:_[0-9]{1,3}){3}_([0-9]{1,3})$")]
+    private static partial Regex LivoxAddress();
 
     [GeneratedRegex(@"(^|[/_])os\d*_lidar$")]
     private static partial Regex OusterLidarFrame();

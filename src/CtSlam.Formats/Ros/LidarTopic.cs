@@ -16,6 +16,9 @@ internal sealed record LidarTopic(RosTopic Source, string? Frame, LidarTopicKind
     public IReadOnlyList<Timestamp> Stamps { get; init; } = [];
 
     public long PointsEach { get; init; }
+
+    /// <summary>Tells sensors that share a frame apart, where the driver numbers them.</summary>
+    public int? Unit { get; init; }
 }
 
 /// <summary>From the most wanted to the least.</summary>

@@ -72,6 +72,8 @@ internal static class LidarTopicChoice
     /// <summary>Synchronised lidars share stamps too, so those count only along with a name that tells of a copy.</summary>
     private static bool AreOneSensor(LidarTopic a, LidarTopic b)
     {
+        if (a.Unit is not null && b.Unit is not null && a.Unit != b.Unit)
+            return false;
         if ((a.Kind == LidarTopicKind.Packets) != (b.Kind == LidarTopicKind.Packets) && (a.Frame is null || b.Frame is null))
             return true;
         return (a.Frame is not null && a.Frame == b.Frame) || (ShareStamps(a, b) && (IsInVehicleFrame(a) || IsInVehicleFrame(b)));

@@ -11,10 +11,18 @@ internal static class LivoxMessage
 
     private static readonly PointField[] Fields =
     [
-        new("offset_time", ScalarType.UInt32, 0), new("x", ScalarType.Float32, 4), new("y", ScalarType.Float32, 8),
-        new("z", ScalarType.Float32, 12), new("reflectivity", ScalarType.UInt8, 16), new("tag", ScalarType.UInt8, 17),
-        new("line", ScalarType.UInt8, 18),
+        new("offset_time", ScalarType.UInt32, 0) { UnitSeconds = 1e-9 },
+        new("x", ScalarType.Float32, 4), new("y", ScalarType.Float32, 8), new("z", ScalarType.Float32, 12),
+        new("reflectivity", ScalarType.UInt8, 16), new("tag", ScalarType.UInt8, 17), new("line", ScalarType.UInt8, 18),
     ];
+
+    /// <summary>The message's <c>lidar_id</c>: the last byte of the unit's address.</summary>
+    public static int UnitOf(Headed message)
+    {
+        WireReader body = message.Body;
+        _ = (body.Int64(), body.UInt32()); // timebase and point_num
+        return body.UInt8();
+    }
 
     /// <summary>Offsets count from the header's stamp, which the drivers set to the time base.</summary>
     public static RawSweep Decode(string place, WireReader body, bool isCdr, bool keepOtherFields)

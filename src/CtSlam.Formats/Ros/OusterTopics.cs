@@ -11,13 +11,14 @@ namespace CtSlam.Formats.Ros;
 /// </summary>
 internal sealed class OusterTopics(List<RosTopic> topics, FrameTree frames, IReadOnlyList<string> paths, OpenRequest request)
 {
-    /// <summary>The smallest lidar packet is larger than this, and IMU and zone packets are smaller.</summary>
+    /// <summary>IMU and zone packets are smaller than this, and so are only the lidar packets of very few columns.</summary>
     private const int LeastLidarBytes = 1024, PeekedPackets = 9;
 
     private readonly Dictionary<RosTopic, OusterMetadata> opened = [];
 
     public LidarTopic? AsLidar(RosTopic topic) =>
-        IsPackets(topic) && !IsImu(topic) && TypicalPacket(topic) is { Length: > LeastLidarBytes } packet
+        IsPackets(topic) && !IsImu(topic) && TypicalPacket(topic) is { } packet
+            && (packet.Length > LeastLidarBytes || OusterPacketFormat.IsLidarPacket(packet))
             ? new(topic, SensorFrame(topic), LidarTopicKind.Packets, () => Open(topic, packet))
             : null;
 

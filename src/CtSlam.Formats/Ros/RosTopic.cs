@@ -14,21 +14,41 @@ internal readonly record struct Headed(Timestamp Stamp, string Frame, WireReader
 internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
 {
     /// <summary>Enough for a header and a cloud's list of fields.</summary>
-    private const int PeekBytes = 8192, HeaderBytes = 300, PeekedMessages = 10;
+    private const int PeekBytes = 8192, HeaderBytes = 300, PeekedMessages = 10, MessagesForUnits = 60;
     private bool? lacksStamps;
 
     public Topic Topic => topic;
 
-    public string Name => topic.Name;
+    public string Name { get; private init; } = topic.Name;
 
-    public long Count => bag.MessageCounts[topic];
+    public long Count { get; private init; } = bag.MessageCounts[topic];
 
     public bool IsCdr => topic.Encoding == Topic.Cdr;
+
+    private Func<BagMessage, bool>? Takes { get; init; }
+
+    private IEnumerable<BagMessage> Messages => Takes is null ? bag.Read(topic) : bag.Read(topic).Where(Takes);
+
+    /// <summary>The topic itself or, if its first messages are from several units, each unit's share, called NAME#UNIT.</summary>
+    public IEnumerable<RosTopic> SplitBy(Func<Headed, int> unitOf)
+    {
+        int? UnitOf(BagMessage message) =>
+            TryParse(() => unitOf(ReadHeader(Open(message.Load(HeaderBytes)))), out int unit) is null ? unit : null;
+        int[] first = [.. Messages.Take(MessagesForUnits).Select(UnitOf).OfType<int>()];
+        // A number that comes only once is damage.
+        KeyValuePair<int, int>[] units = [.. first.CountBy(unit => unit).Where(unit => unit.Value > 1)];
+        return units.Length < 2 ? [this] : units.Select(unit => new RosTopic(bag, topic, context)
+        {
+            Name = $"{Name}#{unit.Key}",
+            Count = (long)Math.Round((double)Count * unit.Value / first.Length),
+            Takes = message => UnitOf(message) == unit.Key,
+        });
+    }
 
     /// <summary>Parses the beginnings of the first few messages, silently leaving out the damaged ones.</summary>
     public IEnumerable<T> Peek<T>(Func<Headed, T> parse)
     {
-        foreach (BagMessage message in bag.Read(topic).Take(PeekedMessages))
+        foreach (BagMessage message in Messages.Take(PeekedMessages))
         {
             if (TryParse(() => parse(ReadHeader(Open(message.Load(PeekBytes)))), out T value) is null)
                 yield return value;
@@ -76,7 +96,7 @@ internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
     private IEnumerable<T> Read<T>(Func<BagMessage, T> parse)
     {
         Faults faults = new(bag.Paths[0], context);
-        foreach (BagMessage message in bag.Read(topic))
+        foreach (BagMessage message in Messages)
         {
             if (TryParse(() => parse(message), out T value) is string cause)
                 faults.Add(
@@ -106,7 +126,7 @@ internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
     {
         // The encapsulation: classic CDR or plain XCDR2, with the byte order in the lowest bit.
         [0, 0 or 1, _, _, ..] => new(data[4..], bigEndian: data.Span[1] == 0, alignment: 8),
-        [0, 6 or 7, _, _, ..] => new(data[4..], bigEndian: data.Span[1] == 6, alignment: 4),
+        [0, 6 or 7, _, _, ..] => new(data[4..], bigEndian: data.Span[1] == 6, alignment: 4) { HasArraySizes = true },
         _ => throw new InvalidDataException("it is not in plain CDR"),
     };
 

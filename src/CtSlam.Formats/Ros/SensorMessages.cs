@@ -19,16 +19,17 @@ internal static class SensorMessages
         return lacksHalf ? null : new(message.Stamp, rate, force);
     }
 
-    /// <summary>Null if the receiver had no fix.</summary>
+    /// <summary>Null if the receiver had no fix. An altitude of NaN means that it had none.</summary>
     public static GnssFix? ReadFix(Headed message)
     {
         WireReader body = message.Body;
         (sbyte status, _) = ((sbyte)body.UInt8(), body.UInt16());
         (double latitude, double longitude, double altitude) = body.Vector();
         (Vec3 variance, bool isKnown) = (Diagonal(ref body), body.UInt8() != 0);
-        if (status < 0 || !(Math.Abs(latitude) <= 90 && Math.Abs(longitude) <= 360 && double.IsFinite(altitude)))
+        if (status < 0 || !(Math.Abs(latitude) <= 90 && Math.Abs(longitude) <= 360 && !double.IsInfinity(altitude)))
             return null;
-        double sigma = Math.Sqrt((variance.X + variance.Y + variance.Z) / 3);
+        double sigma =
+            Math.Sqrt(double.IsNaN(altitude) ? (variance.X + variance.Y) / 2 : (variance.X + variance.Y + variance.Z) / 3);
         return new(message.Stamp, latitude, longitude, altitude, isKnown && sigma > 0 && double.IsFinite(sigma) ? sigma : null);
     }
 

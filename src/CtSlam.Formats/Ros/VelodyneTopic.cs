@@ -10,8 +10,8 @@ namespace CtSlam.Formats.Ros;
 /// <summary>A topic of velodyne_msgs/VelodyneScan: a header, then packets with a stamp each.</summary>
 internal static class VelodyneTopic
 {
-    /// <summary>The driver sends a turn a message, unless it was told to send a few packets at a time.</summary>
-    private const int FewestPacketsInTurn = 20, StampBytes = 8;
+    private const int FewestPacketsInTurn = 20, StampBytes = 8, MessagesLookedAt = 5;
+    private const double LeastShareOfTurn = 0.8;
 
     public static LidarTopic Describe(RosTopic topic, IReadOnlyList<string> paths, OpenRequest request) =>
         new(topic, topic.Peek(message => message.Frame).FirstOrDefault(), LidarTopicKind.Packets,
@@ -25,13 +25,25 @@ internal static class VelodyneTopic
             throw new InputException(
                 paths[0], topic.Name, "it holds no valid Velodyne packet", "Check that it was recorded and copied whole.");
         VelodyneSensor sensor = VelodyneSensor.Identify(sample, paths, request);
-        int perMessage = topic.Peek(message => int.CreateSaturating(message.Body.UInt32())).DefaultIfEmpty().Max();
-        if (perMessage >= FewestPacketsInTurn)
+        int[][] first = [.. topic.ReadHeaded(ReadPackets).Take(MessagesLookedAt)
+            .Select(message => message.Select(packet => new VelodynePacket(packet.Data.Span).Azimuth(0)).ToArray())];
+        int perMessage = first.Max(azimuths => azimuths.Length);
+        if (perMessage >= FewestPacketsInTurn && !ArePartsOfTurns(first))
             return topic.AsFeed((_, message) => Decode(sensor, ReadPackets(message)));
 
         VelodyneScans scans = new($"{paths[0]}, {topic.Name}", sensor, hasGpsTime: false, request.Context);
         long sweeps = topic.Count * perMessage / scans.CountPacketsPerTurn(packets);
         return new(topic.Name, sweeps, () => scans.Read(packets)) { IsIndexed = true };
+    }
+
+    /// <summary>The driver sends a turn a message, but half of one in dual-return mode, or as much as it was told to.</summary>
+    private static bool ArePartsOfTurns(int[][] messages)
+    {
+        int[] azimuths = [.. messages.SelectMany(message => message)];
+        // A small step back is jitter, not a whole turn.
+        double turns = azimuths.Zip(azimuths.Skip(1), VelodynePacket.Turned)
+            .Select(step => (double)step / VelodynePacket.AzimuthsPerTurn).Where(step => step < 0.99).Sum();
+        return messages.Length > 1 && turns < LeastShareOfTurn * messages.Length;
     }
 
     /// <summary>

@@ -25,6 +25,11 @@ internal sealed class StreamedRecording(
 
     public override IReadOnlyList<GnssSource> Gnss => gnss;
 
+    /// <summary>Which moment of a scan without point times its stamp gives.</summary>
+    public StampPlace Stamp { get; init; }
+
+    public override TimingHints Timing => new() { Stamp = Stamp };
+
     public override IReadOnlyList<Timestamp>? StampsOf(int lidar) => lidars[lidar].Feed.ListStamps?.Invoke();
 
     /// <summary>Each lidar has a reader of its own, since tools that merge bags often write one topic after another.</summary>

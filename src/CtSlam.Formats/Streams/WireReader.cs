@@ -53,9 +53,14 @@ internal struct WireReader(ReadOnlyMemory<byte> data, bool bigEndian = false, in
     /// <summary>UTF-8 after its 32-bit length, less the final zero that CDR counts in.</summary>
     public string Text() => Encoding.UTF8.GetString(CountedBytes().Span.TrimEnd((byte)0));
 
-    /// <summary>An array's length, checked against the bytes that are left.</summary>
+    /// <summary>Whether an array of structures has its size in bytes before its length, as in XCDR2.</summary>
+    public bool HasArraySizes { get; init; }
+
+    /// <summary>The length of an array of structures, checked against the bytes that are left.</summary>
     public int Count(int leastBytesEach)
     {
+        if (HasArraySizes)
+            UInt32();
         uint count = UInt32();
         return count <= Remaining / leastBytesEach
             ? (int)count

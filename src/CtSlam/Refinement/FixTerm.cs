@@ -13,14 +13,19 @@ internal sealed class FixTerm(int node, Vec3 pointInNode, Vec3 measured) : IGrap
     /// <summary>One over the variance on each axis; zero leaves the fix out.</summary>
     public double Weight { get; set; }
 
+    /// <summary>False for a position on the ground plan alone.</summary>
+    public bool HasHeight { get; init; } = true;
+
+    public Vec3 Error(PoseGraph graph) => HasHeight ? Predicted(graph) - measured : (Predicted(graph) - measured) with { Z = 0 };
+
     public Vec3 Predicted(PoseGraph graph) => graph.PoseOf(Nodes[0]) * pointInNode;
 
     public void Linearise(PoseGraph graph, LocalEquations equations)
     {
-        Vec3 error = Predicted(graph) - measured;
+        Vec3 error = Error(graph);
         Mat3 byTurn = Mat3.Hat(-(graph.PoseOf(Nodes[0]).Rotation * pointInNode));
         Span<double> row = stackalloc double[equations.RowLength];
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < (HasHeight ? 3 : 2); axis++)
         {
             new Twist(byTurn[axis], Mat3.Identity[axis]).CopyTo(row);
             equations.Add(row, error[axis], Weight);

@@ -14,7 +14,7 @@ internal sealed class Georeferencing
     private const double MedianLength = 1.538;
 
     private const double Tolerated = 1.1, Inconsistent = 2.5, JumpSigmas = 4.5, LeastSigmaMetres = 0.01, GroundTiltRadians = 0.03;
-    private const double Loosening = 0.1, LeastGain = 2, LeastGainPerFix = 0.03;
+    private const double Loosening = 0.1, LeastGain = 2, LeastGainPerFix = 0.03, HeldTiltRadians = 1e-5;
     private const int MostLoosenings = 4;
 
     /// <summary>Fixes closer in time than this share their errors, and count as one.</summary>
@@ -28,10 +28,15 @@ internal sealed class Georeferencing
     private Georeferencing(PoseGraph graph, Chain chain, PositionFix[] fixes, Vec3 antennaInBody)
     {
         (this.graph, this.fixes) = (graph, fixes);
+        // With no height at all, one fix keeps the drive from floating.
+        PositionFix? anchor = Array.Exists(fixes, fix => fix.HasHeight) ? null : fixes[fixes.Length / 2];
         terms = Array.ConvertAll(fixes, fix =>
         {
             int nearest = chain.NearestTo(fix.Time);
-            return new FixTerm(chain.NodeOf(nearest), chain.NodeFromBody(nearest, fix.Time) * antennaInBody, fix.Position);
+            return new FixTerm(chain.NodeOf(nearest), chain.NodeFromBody(nearest, fix.Time) * antennaInBody, fix.Position)
+            {
+                HasHeight = fix.HasHeight || fix == anchor,
+            };
         });
     }
 
@@ -63,10 +68,16 @@ internal sealed class Georeferencing
     {
         Vec3 up = inertial?.Up ?? chain.Drive.Up;
         Pose level = new(Rotation.Between(up, Vec3.UnitZ), Vec3.Zero);
-        Pose enuFromWorld = LevelPlacement.Find(
-            [.. terms.Select(term => level * term.Predicted(graph))], [.. terms.Select(term => term.Measured)]) * level;
+        Vec3[] path = [.. terms.Select(term => level * term.Predicted(graph))];
+        double rise =
+            Median(terms.Zip(path).Where(pair => pair.First.HasHeight).Select(pair => pair.First.Measured.Z - pair.Second.Z));
+        Vec3[] measured =
+            [.. terms.Zip(path, (term, at) => term.HasHeight ? term.Measured : term.Measured with { Z = at.Z + rise })];
+        Pose enuFromWorld = LevelPlacement.Find(path, measured) * level;
         int middle = chain.NodeOf(chain.Times.Length / 2);
-        graph.Terms.Add(new UprightTerm(middle, graph.PoseOf(middle).Rotation.Inverse() * up, GroundTiltRadians));
+        // On the ground plan alone, a tilt would pass for a small error of scale.
+        double tiltRadians = Array.Exists(fixes, fix => fix.HasHeight) ? GroundTiltRadians : HeldTiltRadians;
+        graph.Terms.Add(new UprightTerm(middle, graph.PoseOf(middle).Rotation.Inverse() * up, tiltRadians));
         graph.MovePoses(enuFromWorld);
         graph.Hold(chain.NodeOf(0), false);
         inertial?.Turn(enuFromWorld.Rotation);
@@ -134,7 +145,7 @@ internal sealed class Georeferencing
             Math.Min(Math.PI, 1 / Math.Sqrt(leverage)), Misfit() < Inconsistent && chain.IsBentWithinDrift());
     }
 
-    private Vec3 Error(int fix) => terms[fix].Predicted(graph) - terms[fix].Measured;
+    private Vec3 Error(int fix) => terms[fix].Error(graph);
 
     private double Sigmas(int fix) => Error(fix).Length / sigmas[fix];
 

@@ -6,7 +6,8 @@ namespace CtSlam.Refinement;
 /// <param name="Time">When.</param>
 /// <param name="Position">In metres.</param>
 /// <param name="SigmaMetres">Its standard deviation on each axis, where the input states one.</param>
-internal readonly record struct PositionFix(Timestamp Time, Vec3 Position, double? SigmaMetres = null);
+/// <param name="HasHeight">False if it counts only on the ground plan.</param>
+internal readonly record struct PositionFix(Timestamp Time, Vec3 Position, double? SigmaMetres = null, bool HasHeight = true);
 
 /// <summary>How a drive fitted its fixes.</summary>
 /// <param name="Used">The fixes within the drive that agree with it.</param>

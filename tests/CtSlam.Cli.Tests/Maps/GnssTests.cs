@@ -48,18 +48,22 @@ public sealed class GnssTests : IDisposable
         Assert.InRange(PoseReader.Read(folder["run/trajectory.tum"])[0].Pose.Translation.Length, 0, 1e-5);
     }
 
-    [Fact]
-    public void ANavSatFixTopicPlacesTheRunOfItsBag()
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1.2, true)]
+    [InlineData(1.2, false)]
+    public void ANavSatFixTopicPlacesTheRunOfItsBag(double antennaMetres, bool hasAltitudes)
     {
+        var antenna = antennaMetres * new Vec3(-0.6, 0.8, 0.5);
         var drive = (Scenes.HardBraking() with { Seconds = 1.5, Imu = null }).WithResolution(32, 512);
         var localFromWorld = new Pose(Rotation.Exp(new(0, 0, -1)), Vec3.Zero);
-        var bag = new TestBag();
+        var bag = antennaMetres == 0 ? [] : new TestBag().Transforms(("lidar", "gps", new(Rotation.Identity, antenna)));
         foreach (var sweep in drive.ReadSweeps())
         {
             var (latitude, longitude, height) =
-                GeodeticPoint.Of(Place.EarthFromLocal() * localFromWorld * drive.PoseAt(sweep.Middle).Translation);
+                GeodeticPoint.Of(Place.EarthFromLocal() * localFromWorld * drive.PoseAt(sweep.Middle) * antenna);
             bag.Add(new("/fix", "sensor_msgs/NavSatFix", sweep.Middle, message => message.Header(sweep.Middle, "gps")
-                .Put((sbyte)0).Put((ushort)1).Put(latitude, longitude, height)
+                .Put((sbyte)0).Put((ushort)1).Put(latitude, longitude, hasAltitudes ? height : double.NaN)
                 .Put(4e-4, 0, 0, 0, 4e-4, 0, 0, 0, 4e-4).Put((byte)2)));
             bag.Add(new("/points", "sensor_msgs/PointCloud2", sweep.End, message => WriteCloud(message, sweep)));
         }
@@ -70,8 +74,11 @@ public sealed class GnssTests : IDisposable
         Call.Succeed("export", folder["run"], "-o", folder["utm.tum"]);
 
         Assert.Equal(15, new RunFolder(folder["run"]).ReadSummary().Gnss!.FixesUsed);
-        Assert.All(PoseReader.Read(folder["utm.tum"]), pose => Assert.InRange(
-            (pose.Pose.Translation - Utm.Project(localFromWorld * drive.PoseAt(pose.Time).Translation)).Length, 0, 0.05));
+        Assert.All(PoseReader.Read(folder["utm.tum"]), pose =>
+        {
+            var error = pose.Pose.Translation - Utm.Project(localFromWorld * drive.PoseAt(pose.Time).Translation);
+            Assert.InRange((hasAltitudes ? error : error with { Z = 0 }).Length, 0, 0.05);
+        });
     }
 
     [Fact]

@@ -150,6 +150,16 @@ public sealed class CameraFileTests : IDisposable
     public void ImagesOfAnotherShapeAreRefused() =>
         Assert.Contains("640 x 480", Assert.Throws<InputException>(() => Read(Ros, Mounted with { Height = 360 })).Message);
 
+    [Fact]
+    public void CoefficientsMayBePaddedWithZerosButWithNothingElse()
+    {
+        const string Fisheye = "width: 640\nheight: 480\nk: [400,0,320,0,410,240,0,0,1]\ndistortion_model: equidistant\n";
+        Assert.Equal(Read(Ros, Mounted), Read(Ros.Replace("0.003]", "0.003, 0, 0, 0, 0, 0, 0]"), Mounted));
+        Assert.Equal(new FisheyeLens(0.01f, 0, 0, 0), Read(Fisheye + "d: [0.01, 0, 0, 0, 0]", Mounted).Lens);
+        Assert.Contains(
+            "only the first 4", Assert.Throws<InputException>(() => Read(Fisheye + "d: [0.01, 0, 0, 0, 0.1]", Mounted)).Message);
+    }
+
     private static void Shows(Camera camera, Vec3 pointInLidar, Vector2 pixel) =>
         Assert.InRange(Vector2.Distance(pixel, camera.Project((camera.CameraFromBody * pointInLidar).ToSingle())), 0, 0.002);
 

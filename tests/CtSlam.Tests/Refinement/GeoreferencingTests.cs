@@ -46,6 +46,26 @@ public class GeoreferencingTests
         Assert.True(fit is { Consistent: true, Rejected: <= 2 }, $"{fit}");
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void FixesWithoutHeightsCountOnTheGroundPlan(bool someHaveHeights)
+    {
+        var (truth, drive) = Highway.Value;
+        var fixes = Fixes(truth, 0.02, 1).Select((fix, i) => someHaveHeights && i % 3 == 0
+            ? fix with { SigmaMetres = 0.02 }
+            : fix with { SigmaMetres = 0.02, HasHeight = false, Position = fix.Position with { Z = 500 } });
+
+        var (trajectory, fit) = Place(drive, [.. fixes]);
+
+        Vec3[] errors = [.. truth.SweepTimes.Select(time =>
+            trajectory.PoseAt(time).Translation - EnuFromTrue * truth.PoseAt(time).Translation)];
+        Assert.True(fit is { Consistent: true, Rejected: <= 2 }, $"{fit}");
+        Assert.InRange(errors.Max(error => double.Hypot(error.X, error.Y)), 0, 0.1);
+        double datum = someHaveHeights ? 0 : errors[errors.Length / 2].Z;
+        Assert.InRange(errors.Max(error => Math.Abs(error.Z - datum)), 0, someHaveHeights ? 0.2 : 3);
+    }
+
     [Fact]
     public void FixesThatWanderByMetresPlaceADriveWithoutBendingIt()
     {

@@ -1,0 +1,42 @@
+using CtSlam.Execution;
+using CtSlam.Formats.Points;
+using CtSlam.Formats.Reading;
+
+namespace CtSlam.Formats.Streams;
+
+/// <summary>Which way a cloud looks, and what follows from that for its stamp.</summary>
+internal static class CloudView
+{
+    private const int Sectors = 180;
+
+    /// <summary>The sectors of azimuth in which a scan has returns; none if it is damaged.</summary>
+    public static HashSet<int> SectorsOf(Scan scan)
+    {
+        try
+        {
+            using RawSweep raw = scan.Decode();
+            return [.. Enumerable.Range(0, raw.Points.Count)
+                .Select(i => (int)Math.Floor(Sectors * Math.Atan2(raw.Points.Y[i], raw.Points.X[i]) / Math.Tau))];
+        }
+        catch (InputException)
+        {
+            // The pass that reads this scan in earnest reports it.
+            return [];
+        }
+    }
+
+    /// <summary>
+    /// Whether scans were recorded too soon after their stamps for those to be their starts. No lag at all shows nothing:
+    /// converters copy the stamp.
+    /// </summary>
+    public static bool StampsEnds(LidarFeed feed)
+    {
+        const double Margin = 0.8;
+        if (SensorClock.Of(feed) is not { LagSeconds: > 0, PeriodSeconds: <= PointTimes.SlowestTurnSeconds } clock
+            || clock.LagSeconds > Margin * clock.PeriodSeconds)
+            return false;
+        // A lidar with a narrow view has its scan after that share of a turn.
+        double share = feed.Read().Take(2).Max(scan => SectorsOf(scan.Scan).Count) / (double)Sectors;
+        return clock.LagSeconds < Margin * share * clock.PeriodSeconds;
+    }
+}
