@@ -20,7 +20,7 @@ internal static partial class SimulatedFolder
     private const string Signature = "simulated by CtSlam";
     private const string PartialName = $".{ScansName}.partial";
 
-    private const string ScanKind = $@"{FileKinds.Ply}element vertex \d+\n(property float (x|y|z|intensity|time)\n){{5}}"
+    private const string ScanKind = $@"{FileKinds.Ply}element vertex \d+\n(property float (x|y|z|intensity|time)\n){{4,5}}"
         + @"(property ushort ring\n)?end_header\n";
 
     /// <summary>The files beside the scans, and how each begins. The truth marks the folder as ours, so it goes last.</summary>
