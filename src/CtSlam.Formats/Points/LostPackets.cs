@@ -28,7 +28,7 @@ internal static class LostPackets
         (float allRanges, double binsPerSecond) = (0, Bins / Math.Max(wholeSeconds, sweep.DurationSeconds));
         for (int pick = 0; pick < Picks; pick++)
         {
-            int i = TimeSample.Pick(pick, sweep.Count), bin = Math.Clamp((int)(offsets[i] * binsPerSecond), 0, Bins - 1);
+            int i = Spans.Spread(pick, sweep.Count), bin = Math.Clamp((int)(offsets[i] * binsPerSecond), 0, Bins - 1);
             float range = MathF.Sqrt(x[i] * x[i] + y[i] * y[i]);
             (counts[bin], ranges[bin], allRanges) = (counts[bin] + 1, ranges[bin] + range, allRanges + range);
         }

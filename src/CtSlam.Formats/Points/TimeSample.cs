@@ -14,17 +14,12 @@ internal readonly record struct TimeSample(double Min, double Max, bool Varies, 
 
     public double Span => Max - Min;
 
-    /// <summary>
-    /// The index of a point to sample. Steps of the golden ratio cannot fall into step with the rows or columns.
-    /// </summary>
-    public static int Pick(int number, int points) => (int)((ulong)unchecked((uint)number * 2654435769u) * (ulong)points >> 32);
-
     public static TimeSample Of(RawSweep raw)
     {
         List<(double Time, double Azimuth)> picks = [];
         for (int pick = 0, count = Math.Min(Picks, raw.Times.Length); pick < count; pick++)
         {
-            int i = count < Picks ? pick : Pick(pick, raw.Times.Length);
+            int i = count < Picks ? pick : Spans.Spread(pick, raw.Times.Length);
             if (double.IsFinite(raw.Times[i]) && raw.Times[i] != 0)
                 picks.Add((raw.Times[i], Math.Atan2(raw.Points.Y[i], raw.Points.X[i])));
         }

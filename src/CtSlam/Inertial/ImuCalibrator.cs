@@ -12,7 +12,7 @@ namespace CtSlam.Inertial;
 internal sealed class ImuCalibrator
 {
     private const double Degree = Math.PI / 180, MostUnexplained = 0.25, PatienceSeconds = 20, NegligibleSeconds = 0.02;
-    private const double WorstGyroError = 0.05, WorstAccelError = 0.7, WorstGyroBias = 0.2;
+    private const double WorstGyroError = 0.05, WorstAccelError = 0.7, WorstGyroBias = 0.2, LeastGyroBiasSigma = 5e-4;
     private const int FewestSamples = 10;
     private readonly ImuLog log;
     private readonly ImuReadings? readings;
@@ -131,6 +131,9 @@ internal sealed class ImuCalibrator
                 : (free.State.BodyFromImu, Sigmas(turn: 5 * Degree, lever: 0.5, timeSigma));
             fit = Near(mounting);
         }
+        // The gyroscope's bias is known from the start, so that it can hold a first few seconds that the lidar does not.
+        for (int axis = InertialState.GyroBiasAt; axis < InertialState.GyroBiasAt + 3; axis++)
+            sigmas[axis] = Math.Clamp(2 * fit.Sigmas[axis], LeastGyroBiasSigma, sigmas[axis]);
         ImuCalibration calibration = units.With(fit.State with { BodyFromImu = mounting, TimeOffsetSeconds = 0 });
         return new(matched ? calibration.Observed(free.Sigmas) : calibration, corrected, sigmas, matched);
     }

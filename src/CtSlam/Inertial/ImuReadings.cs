@@ -65,6 +65,13 @@ internal sealed class ImuReadings
         PeriodSeconds,
         SampledEverySeconds);
 
+    /// <summary>Those of a span, as an IMU would give them if time ran backwards about an instant.</summary>
+    public ImuReadings Mirrored(Timestamp from, Timestamp to, Timestamp pivot) => new(
+        [.. Between(from, to).ToArray().Reverse().Select(reading =>
+            reading with { Time = pivot + (pivot - reading.Time), Value = reading.Value with { Angular = -reading.Value.Angular } })],
+        PeriodSeconds,
+        SampledEverySeconds);
+
     /// <summary>Those from one time up to, but not at, another.</summary>
     public ReadOnlySpan<ImuReading> Between(Timestamp from, Timestamp to) => readings.AsSpan(FirstFrom(from)..FirstFrom(to));
 

@@ -25,6 +25,13 @@ internal sealed record PreparedImu(ImuCalibration Calibration, ImuReadings Readi
         return strapdown.Covers(from) && strapdown.Covers(to) ? strapdown : null;
     }
 
+    /// <summary>See <see cref="ImuReadings.Mirrored"/>.</summary>
+    public PreparedImu Mirrored(Timestamp from, Timestamp to, Timestamp pivot) => this with
+    {
+        Calibration = Calibration with { GyroBias = -Calibration.GyroBias },
+        Readings = Readings.Mirrored(from - LevellingSeconds, to + MarginSeconds, pivot),
+    };
+
     /// <summary>For a pass that has this pose at this time: gravity is then the mean force, turned back by the gyroscope.</summary>
     public PreparedImu StartingAt(Timestamp time, Pose worldFromBody)
     {

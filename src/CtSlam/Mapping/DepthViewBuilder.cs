@@ -39,12 +39,12 @@ internal static class DepthViewBuilder
         Span<byte> returns = sphere.Slice(firstRow * Columns, rows * Columns);
         DepthView view = new(worldFromView, sweep.Middle.Seconds, firstRow, rows);
         origins.CopyTo(view.Origins);
-        int columns = OccupiedColumns(returns);
+        (int columns, double middleColumn) = OccupiedColumns(returns);
         for (int width = 1; width == 1 || (width < WidestColumns && sweep.Count * width < FewestInColumn * columns); width += 2)
             Widen(returns);
-        // The edge of a view that is not all round need not be level, so the lidar may not have looked where it saw nothing.
-        int skyRows = 2 * columns > Columns ? rows - TiltRows(sweep, motion) : 0;
-        Enclose(returns, skyRows, (byte)(MathF.Sqrt(skyMetres) * DepthView.LevelsPerRootMetre), view.Pixels);
+        int tiltRows = TiltRows(sweep, motion);
+        int SkyRows(int column) => Math.Min(rows, TopRow(column - middleColumn, columns) - firstRow) - tiltRows;
+        Enclose(returns, SkyRows, (byte)(MathF.Sqrt(skyMetres) * DepthView.LevelsPerRootMetre), view.Pixels);
         ArrayPool<byte>.Shared.Return(rented);
         return view;
     }
@@ -99,19 +99,30 @@ internal static class DepthViewBuilder
     /// <summary>How far no return counts as empty space: close by, and up to three quarters of the way to the skyline.</summary>
     private static Vector<byte> SkyOver(Vector<byte> skyline, byte least) => Vector.Max(new(least), skyline - (skyline >>> 3));
 
-    /// <summary>How many columns lie in the view, to the nearest <see cref="DepthView.Sectors"/>.</summary>
-    private static int OccupiedColumns(ReadOnlySpan<byte> returns)
+    /// <summary>How far up the lidar surely looked, so far from its view's middle. One that is not all round may be a cone.</summary>
+    private static int TopRow(double columnsAside, int columnsInView)
+    {
+        const double Margin = 0.9;
+        if (2 * columnsInView > Columns)
+            return DepthView.SphereRows;
+        double cosine = Math.Cos(Margin * Math.PI * columnsInView / Columns) / Math.Cos(Math.Tau * columnsAside / Columns);
+        return cosine is > 0 and < 1 ? (int)((1 + Math.Sqrt(1 - cosine * cosine)) * (DepthView.SphereRows / 2)) : 0;
+    }
+
+    /// <summary>How many columns lie in the view, to the nearest of <see cref="DepthView.Sectors"/>, and their middle.</summary>
+    private static (int Count, double Middle) OccupiedColumns(ReadOnlySpan<byte> returns)
     {
         const int Width = Columns / DepthView.Sectors;
-        int occupied = 0;
+        (int occupied, Complex towards) = (0, Complex.Zero);
         for (int column = 0; column < Columns; column += Width)
         {
             int at = column;
             while (at < returns.Length && !returns.Slice(at, Width).ContainsAnyExcept(NoReturn))
                 at += Columns;
-            occupied += at < returns.Length ? Width : 0;
+            if (at < returns.Length)
+                (occupied, towards) = (occupied + Width, towards + Complex.FromPolarCoordinates(1, Math.Tau * column / Columns));
         }
-        return occupied;
+        return (occupied, towards.Phase / Math.Tau * Columns + Width / 2);
     }
 
     /// <summary>Gives each pixel the nearest of its own return and those to its left and right.</summary>
@@ -132,14 +143,18 @@ internal static class DepthViewBuilder
     /// Gives each pixel the nearest of its own return and the next ones above and below. Under a column's lowest return nothing
     /// is known. Over its highest is the sky, as far up as the lidar surely looked.
     /// </summary>
-    private static void Enclose(ReadOnlySpan<byte> returns, int skyRows, byte skyLevel, Span<byte> pixels)
+    private static void Enclose(ReadOnlySpan<byte> returns, Func<int, int> skyRowsAt, byte skyLevel, Span<byte> pixels)
     {
         ReadOnlySpan<Vector<byte>> own = MemoryMarshal.Cast<byte, Vector<byte>>(returns);
         Span<Vector<byte>> enclosed = MemoryMarshal.Cast<byte, Vector<byte>>(pixels);
         Vector<byte> none = new(NoReturn), unknown = new(DepthView.Unknown);
         int stride = Columns / Vector<byte>.Count;
+        Span<byte> tops = stackalloc byte[Vector<byte>.Count];
         for (int column = 0; column < stride; column++)
         {
+            // In pairs of rows, to fit a byte.
+            for (int lane = 0; lane < tops.Length; lane++)
+                tops[lane] = (byte)Math.Max(0, (skyRowsAt(column * tops.Length + lane) - 1) / 2);
             Vector<byte> below = unknown, above = unknown;
             for (int i = column; i < own.Length; i += stride)
             {
@@ -148,7 +163,8 @@ internal static class DepthViewBuilder
             }
             for (int i = own.Length - stride + column; i >= 0; i -= stride)
             {
-                Vector<byte> sky = i / stride < skyRows - 1 ? SkyOver(enclosed[i], skyLevel) : unknown;
+                Vector<byte> looked = Vector.LessThan(new((byte)(i / stride / 2)), new Vector<byte>(tops));
+                Vector<byte> sky = Vector.ConditionalSelect(looked, SkyOver(enclosed[i], skyLevel), unknown);
                 enclosed[i] = Vector.Min(enclosed[i], Vector.ConditionalSelect(Vector.Equals(above, unknown), sky, above));
                 above = Vector.ConditionalSelect(Vector.Equals(own[i], none), above, own[i]);
             }

@@ -7,7 +7,10 @@ namespace CtSlam.Odometry;
 /// What is added to the first lidar's azimuths, as a wave that repeats once a sweep. An eccentric encoder makes such an error,
 /// and so, in effect, do errors of the beams. Taken for motion it is a wobble; ignored, it is a drift in heading.
 /// </summary>
-internal readonly record struct AzimuthError(double CosineRadians, double SineRadians)
+/// <param name="CosineRadians">The wave's amplitude at the sweep's start.</param>
+/// <param name="SineRadians">The same a quarter of a sweep later.</param>
+/// <param name="HasShown">Until <see cref="AzimuthCheck"/> has found it, no residual depends on it, and it stays zero.</param>
+internal readonly record struct AzimuthError(double CosineRadians, double SineRadians, bool HasShown = false)
 {
     public const int Size = 2;
 

@@ -1,5 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Inertial;
 using CtSlam.Registration;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
@@ -11,7 +12,7 @@ internal static class Backwards
 {
     /// <summary>The motion over all the sweeps, given a start among the last of them.</summary>
     public static Func<Timestamp, Knot> Track(
-        IReadOnlyList<PatchedSweep> sweeps, Start later, OdometrySettings settings, RunContext context)
+        IReadOnlyList<PatchedSweep> sweeps, Start later, PreparedImu? imu, OdometrySettings settings, RunContext context)
     {
         Timestamp Mirror(Timestamp time) => later.Time + (later.Time - time);
         Func<Timestamp, Knot> Mirrored(Func<Timestamp, Knot> motion) =>
@@ -20,7 +21,8 @@ internal static class Backwards
         PatchBinner binner = new();
         List<PatchedSweep> mirrored = [.. sweeps.Reverse().Select(sweep => binner.Bin(MirrorOf(sweep.Returns, Mirror(sweep.End))))];
         Start start = new(mirrored[0].Start, Mirrored(later.Guess), Mirror(later.Time), mirrored[..later.Seeds.Count]);
-        Trajectory found = SlidingWindow.Track(mirrored, start, Rig.Of([Pose.Identity]), settings, context);
+        imu = imu?.Mirrored(sweeps[0].Start, sweeps[^1].End, later.Time).StartingAt(start.Time, start.Guess(start.Time).Pose);
+        Trajectory found = SlidingWindow.Track(mirrored, start, Rig.Of([Pose.Identity], imu), settings, context);
         mirrored.ForEach(sweep => sweep.Dispose());
         return Mirrored(Prediction.Following(found));
     }

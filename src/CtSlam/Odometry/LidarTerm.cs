@@ -36,7 +36,7 @@ internal sealed class LidarTerm(IReadOnlyList<TrackedSweep> sweeps) : IWindowTer
         jacobian.Clear();
         for (int row = 0; row < 6; row++)
             byKnots.Slice(row * width, width).CopyTo(jacobian[(row * stride)..]);
-        if (state.Rig.Azimuths is not null)
+        if (state.Rig.Azimuths is { HasShown: true })
         {
             (double byCosine, double bySine) = AzimuthError.Basis(sweep, state.Grid.TimeAt(segment + fraction) - sweep.Start);
             Vec3 axis = worldFromBody.Rotation * Vec3.UnitZ;

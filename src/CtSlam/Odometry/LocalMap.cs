@@ -67,14 +67,30 @@ internal sealed class LocalMap
         return Add(sweep, state.Placer(sweep), trust: 1);
     }
 
+    /// <summary>The features that no view saw through. A mover may have left just enough in the map to be matched.</summary>
+    public Feature[] WithoutMovers(Feature[] features, PatchedSweep sweep, PatchPlacer placer)
+    {
+        Reserve(features.Length);
+        for (int i = 0; i < features.Length; i++)
+            placed[i] = placer.Place(sweep.Patches[features[i].Patch]);
+        return FreeSpace.Contradict(placed.AsSpan(0, features.Length), Pose.Identity, projector, moving) == 0
+            ? features
+            : [.. features.Where((_, i) => !moving[i])];
+    }
+
     public void ForgetBefore(float clock) =>
         Surfaces.ForgetBefore(clock, Walls is null ? null : plane => Walls.Add(plane, bodyUp));
+
+    private void Reserve(int count)
+    {
+        if (placed.Length < count)
+            (placed, moving) = (new PlacedPatch[2 * count], new bool[2 * count]);
+    }
 
     private double Add(PatchedSweep sweep, PatchPlacer placer, float trust)
     {
         ReadOnlySpan<Patch> patches = sweep.Patches;
-        if (placed.Length < patches.Length)
-            (placed, moving) = (new PlacedPatch[2 * patches.Length], new bool[2 * patches.Length]);
+        Reserve(patches.Length);
         placer.Place(patches, placed);
         double share = FreeSpace.Contradict(placed.AsSpan(0, patches.Length), Pose.Identity, projector, moving);
         for (int i = 0; i < patches.Length; i++)

@@ -39,7 +39,11 @@ public sealed record OdometryResult
 /// <param name="End">Its end.</param>
 /// <param name="Cause">What happened, in words.</param>
 /// <param name="Trusted">Whether something else, such as the IMU or the surfaces' texture, held the trajectory there.</param>
-public sealed record WeakSpan(Timestamp Start, Timestamp End, string Cause, bool Trusted);
+public sealed record WeakSpan(Timestamp Start, Timestamp End, string Cause, bool Trusted)
+{
+    /// <summary>Whether it is untrusted, and begins or ends between two times: the trajectory may jump there.</summary>
+    internal bool Separates(Timestamp from, Timestamp to) => !Trusted && ((from < Start && Start <= to) || (from <= End && End < to));
+}
 
 /// <summary>How one sweep fitted the map.</summary>
 /// <param name="Time">The sweep's middle.</param>

@@ -17,7 +17,8 @@ internal sealed class RecentMotion
 
     private readonly List<Timestamp> times = [];
     private Squares acceleration = new(0.09, 0.09), jerk, lastJerk;
-    private Sym3 turning = 1e-4 * Sym3.Outer(Vec3.UnitZ) + 1e-5 * Sym3.Outer(Vec3.UnitY);
+    private Sym3 turning = 0.05 * Sym3.Outer(Vec3.UnitZ) + 0.005 * Sym3.Outer(Vec3.UnitY);
+    private Vec3 lastingTurn;
     private int jerks;
 
     /// <summary>The densities of white noise that would give the accelerations seen.</summary>
@@ -53,7 +54,9 @@ internal sealed class RecentMotion
         Twist Rate(int i) => 1 / (times[i] - times[i - 1]) * poses[i].Minus(poses[i - 1]);
         Twist Change(int i) => 2 / (times[i] - times[i - 2]) * (Rate(i) - Rate(i - 1));
         double seconds = (time - times[last - 2]) / 2, share = Math.Min(MostShare, seconds / MemorySeconds);
-        turning += Sym3.Outer((poses[last - 1].Rotation.Inverse() * poses[last].Rotation).Log());
+        // Rocking cancels out of this sum, and corners do not.
+        lastingTurn = (1 - share) * lastingTurn + (poses[last - 1].Rotation.Inverse() * poses[last].Rotation).Log();
+        turning += seconds * Sym3.Outer(lastingTurn);
         acceleration = acceleration.Towards(Squares.Of(Change(last), seconds), share);
         if (last == 3)
         {

@@ -39,8 +39,8 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
         if (found.Score < PoseSearch.CleanScore && seconds > CorneringSeconds && !inertial)
         {
             List<Func<Timestamp, Knot>> corners = Corners(known, seconds);
-            Hypothesis[] tried = context.Select(
-                corners, corner => Around(time => corner(time).Pose, 0, context with { Threads = 1 }).MaxBy(one => one.Score));
+            Hypothesis[] tried = PoseSearch.Discounted(context.Select(corners, corner =>
+                PoseSearch.Discounted(Around(time => corner(time).Pose, 0, context with { Threads = 1 })).MaxBy(one => one.Score)));
             if (PoseSearch.Best(tried.Prepend(found).Select(one => one.Score)) - 1 is int best and >= 0)
             {
                 found = tried[best];
@@ -87,11 +87,15 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
     {
         Func<Timestamp, Knot> coasting = Prediction.Coasting(state, known);
         List<Func<Timestamp, Knot>> corners = [];
+        // On a straight road over hills, the axis most used is not yet that of the corners.
+        Vec3 main = motion.TurnAxes()[0];
+        Vec3[] axes = Math.Abs(main.Z) > 0.99 ? [main] : [main, Vec3.UnitZ];
         foreach (double share in (ReadOnlySpan<double>)[0, 1.0 / 3, 2.0 / 3])
         {
             Timestamp change = known + share * seconds;
             (Knot at, double left) = (coasting(change), (1 - share) * seconds);
-            foreach (Vec3 turn in PoseSearch.Turns(motion.TurnAxes()[0], Math.Min(FastestRadiansPerSecond * left, 2)).Prepend(default))
+            double radians = Math.Min(FastestRadiansPerSecond * left, 2);
+            foreach (Vec3 turn in axes.SelectMany(axis => PoseSearch.Turns(axis, radians)).Prepend(default))
             {
                 Func<Timestamp, Knot> turning = Prediction.ConstantTwist(change, at.Pose, at.Velocity with { Angular = turn / left });
                 corners.Add(time => time < change ? coasting(time) : turning(time));

@@ -17,7 +17,7 @@ internal sealed record RigState(
     public int AzimuthsAt => MountingAt(RefinesMountings ? BodyFromLidar.Count : 1);
 
     /// <summary>Takes the returns of one moment of a sweep, as recorded, into the body's frame.</summary>
-    public Pose BodyFromReturns(PatchedSweep sweep, double offsetSeconds) => Azimuths is AzimuthError error
+    public Pose BodyFromReturns(PatchedSweep sweep, double offsetSeconds) => Azimuths is { HasShown: true } error
         ? BodyFromLidar[sweep.Lidar] * error.LidarFromReturns(sweep, offsetSeconds)
         : BodyFromLidar[sweep.Lidar];
 
@@ -29,7 +29,9 @@ internal sealed record RigState(
         Pose[] mountings = [.. BodyFromLidar];
         for (int lidar = 1; RefinesMountings && lidar < mountings.Length; lidar++)
             mountings[lidar] = mountings[lidar].Plus(Twist.From(step[MountingAt(lidar)..]));
-        AzimuthError? azimuths = Azimuths is (double cos, double sin) ? new(cos + step[AzimuthsAt], sin + step[AzimuthsAt + 1]) : null;
+        AzimuthError? azimuths = Azimuths is (double cos, double sin, bool shown)
+            ? new(cos + step[AzimuthsAt], sin + step[AzimuthsAt + 1], shown)
+            : null;
         return this with { BodyFromLidar = mountings, Imu = Imu?.Plus(step), Azimuths = azimuths };
     }
 
@@ -38,7 +40,7 @@ internal sealed record RigState(
         Imu?.Minus(origin.Imu!.Value, step);
         for (int lidar = 1; RefinesMountings && lidar < BodyFromLidar.Count; lidar++)
             BodyFromLidar[lidar].Minus(origin.BodyFromLidar[lidar]).CopyTo(step[MountingAt(lidar)..]);
-        if ((Azimuths, origin.Azimuths) is ((double cos, double sin), (double oldCos, double oldSin)))
+        if ((Azimuths, origin.Azimuths) is ((double cos, double sin, _), (double oldCos, double oldSin, _)))
             (step[AzimuthsAt], step[AzimuthsAt + 1]) = (cos - oldCos, sin - oldSin);
     }
 }

@@ -9,5 +9,6 @@ namespace CtSlam.Odometry;
 /// The trajectory over the sweep, in the window's own world; the result is straightened and moved at the end.
 /// </param>
 /// <param name="WorldFromLidar">The same of its lidar's returns.</param>
+/// <param name="Piece">Rises whenever the track is lost or begun anew; sweeps of different pieces do not fit together.</param>
 internal readonly record struct SettledSweep(
-    PatchedSweep Sweep, Func<Timestamp, Pose> WorldFromBody, Func<Timestamp, Pose> WorldFromLidar);
+    PatchedSweep Sweep, Func<Timestamp, Pose> WorldFromBody, Func<Timestamp, Pose> WorldFromLidar, int Piece = 0);

@@ -24,11 +24,13 @@ internal sealed class SlidingWindow
     private readonly TextureAid texture;
     private readonly Recovery recovery;
     private readonly ImuTerm? imu;
+    private readonly SmoothnessTerm smoothness;
     private readonly JerkTerm jerk;
     private readonly TrackingLog log;
     private readonly SweepRate rate;
     private readonly RecentMotion motion = new();
     private readonly BackSubstitution retired = new();
+    private readonly AzimuthCheck azimuths = new();
     private readonly List<TrackedSweep> sweeps = [], fresh = [];
     private Timestamp solvedUntil;
     private FitQuality usual = new(Share: 0.8, Hold: 0);
@@ -46,10 +48,10 @@ internal sealed class SlidingWindow
         foreach (PatchedSweep seed in start.Seeds)
             motion.Add(seed.Middle, time => start.Guess(time).Pose);
         (prior, texture) = (new(state, rig.Sigmas), new(settings.Detector));
-        SmoothnessTerm smoothness = new(motion);
+        smoothness = new(motion);
         jerk = new(motion, smoothness, imu);
         problem = new(state, prior, [smoothness, jerk, new LidarTerm(sweeps), .. imu is null ? [] : (IWindowTerm[])[imu]], context);
-        aligner = new(state, problem, smoothness, map.Surfaces, settings.Features);
+        aligner = new(state, problem, smoothness, map, settings.Features);
         recovery = new(state, map, motion, upcoming, context);
     }
 
@@ -161,7 +163,7 @@ internal sealed class SlidingWindow
         return aligner.Align(fresh, aligner.UsualSlackMetres);
     }
 
-    private WeakSpan GapSpan(FitQuality fit) => fit.Share > 0.75 * usual.Share && !fresh[0].HasFreeDirection
+    private WeakSpan GapSpan(FitQuality fit) => fit.Share > 0.75 * usual.Share && fresh[0].FreeDirections == 0
         ? new(solvedUntil, fresh[0].Sweep.Start, "there were no sweeps, and the map was found again afterwards", Trusted: true)
         : new(solvedUntil, fresh[0].Sweep.Start, "there were no sweeps, and the map was not surely found again", Trusted: false);
 
@@ -185,7 +187,6 @@ internal sealed class SlidingWindow
             problem.RetireFirst(retired);
             imu?.Retired(state, prior);
             LoosenMountings();
-            LoosenAzimuths();
         }
         while (sweeps.Count > 1
             && state.Grid.Position(sweeps[0].Sweep.End - Overhang * sweeps[0].Sweep.DurationSeconds) < state.First)
@@ -203,13 +204,6 @@ internal sealed class SlidingWindow
             prior.Diffuse(state.RigColumn + column, variance);
     }
 
-    private void LoosenAzimuths()
-    {
-        double metres = (state.Knots[state.First].Pose.Translation - state.Knots[state.First - 1].Pose.Translation).Length;
-        for (int column = state.Rig.AzimuthsAt; column < state.Rig.Size && metres > 0; column++)
-            prior.Diffuse(state.RigColumn + column, AzimuthError.WalkPerMetre * metres);
-    }
-
     /// <summary>Adds a sweep to the map, once. A lidar whose mounting is sought would build a map that agrees with its error.</summary>
     private double Map(TrackedSweep tracked) => tracked.ShareInFreeSpace ??=
         tracked.Sweep.Lidar == 0 || !state.Rig.RefinesMountings ? map.Add(tracked.Sweep, state) : 0;
@@ -219,7 +213,9 @@ internal sealed class SlidingWindow
         PatchedSweep sweep = tracked.Sweep;
         InertialState? inertial = state.Rig.Imu;
         Twist bias = new(inertial?.GyroBias ?? default, inertial?.AccelBias ?? default);
-        log.Add(tracked, Map(tracked), imuCarries: imu?.Covers(sweep.Start, sweep.End) ?? false, bias);
-        Settled?.Invoke(new(sweep, state.PoseAt, state.WorldFromReturns(sweep)));
+        log.Add(tracked, Map(tracked), imu?.Covers(sweep.Start, sweep.End) == true ? null : smoothness.Noise, bias);
+        if (sweep.Lidar == 0)
+            azimuths.Add(tracked, state, prior);
+        Settled?.Invoke(new(sweep, state.PoseAt, state.WorldFromReturns(sweep), log.Piece));
     }
 }

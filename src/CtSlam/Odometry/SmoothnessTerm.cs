@@ -19,7 +19,7 @@ internal sealed class SmoothnessTerm(RecentMotion motion) : IWindowTerm
     /// <summary>The noise that gives them that freedom.</summary>
     public MotionNoise Swerve => new(3 * SlackMetres, 15 * SlackMetres);
 
-    private MotionNoise Noise => new(
+    public MotionNoise Noise => new(
         Math.Max(Swerve.Angular, Math.Clamp(motion.Acceleration.Angular, LeastAngular, Most)),
         Math.Max(Swerve.Linear, Math.Clamp(motion.Acceleration.Linear, LeastLinear, Most)));
 

@@ -22,7 +22,7 @@ internal sealed record Start(
 /// </summary>
 internal static class StartUp
 {
-    private const int SweepCount = 6, MostLaterStarts = 5;
+    private const int SweepCount = 6, MostLaterStarts = 5, RunUpSweeps = 3 * SweepCount;
 
     /// <summary>Looks at the sweeps that come next, and leaves them there. Null if the first lidar has none.</summary>
     public static Start? Solve(SweepQueue upcoming, PreparedImu? imu, OdometrySettings settings, RunContext context)
@@ -39,7 +39,7 @@ internal static class StartUp
         {
             if ((sweeps = upcoming.Peek(at + SweepCount)).Count < at + SweepCount)
                 break;
-            if (Find(sweeps[at..]) is FirstVelocity later && later.Lead > best.Lead)
+            if (Find(sweeps[at..]) is { IsClear: true } later)
                 (best, bestAt) = (later, at);
         }
         if (best.MayGoWithTraffic)
@@ -50,11 +50,15 @@ internal static class StartUp
                 + "If it is wrong, begin elsewhere with --first.");
         }
 
-        sweeps = upcoming.Peek(bestAt + SweepCount);
+        // A thin sweep makes a poor map, and a doubtful velocity is mended on the way: both leave the first poses wrong.
+        bool returns = bestAt > 0 || !best.IsClear || sweeps[0].IsThin;
+        sweeps = upcoming.Peek(bestAt + (returns ? RunUpSweeps : SweepCount));
         Start start = Refine(sweeps[bestAt..], best.Motion, imu, settings, context);
-        return bestAt == 0
-            ? start with { Time = time }
-            : new(time, Backwards.Track(sweeps, start, settings, context), sweeps[SweepCount - 1].End, sweeps[1..SweepCount]);
+        if (!returns || sweeps.Count <= SweepCount)
+            return start with { Time = time };
+        List<PatchedSweep> seeds = sweeps[..Math.Min(sweeps.Count, 2 * SweepCount)];
+        Start last = start with { Time = sweeps[^SweepCount].Start, Seeds = sweeps[^SweepCount..] };
+        return new(time, Backwards.Track(sweeps, last, imu, settings, context), seeds[^1].End, seeds);
     }
 
     /// <summary>The first sweep is deskewed by a guess. The later ones, once tracked, make a map that has less of its error.</summary>

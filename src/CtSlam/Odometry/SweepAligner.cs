@@ -10,7 +10,7 @@ namespace CtSlam.Odometry;
 /// size that residuals have lately had.
 /// </summary>
 internal sealed class SweepAligner(
-    WindowState state, WindowProblem problem, SmoothnessTerm smoothness, SurfaceMap map, int features)
+    WindowState state, WindowProblem problem, SmoothnessTerm smoothness, LocalMap map, int features)
 {
     private const double LeastSlackMetres = 0.015, MountingSlackMetres = 0.15, MostSlackMetres = 1, SlackRatio = 4;
     private const double SettledMetres = 0.004, RematchMetres = 0.04;
@@ -18,6 +18,9 @@ internal sealed class SweepAligner(
 
     /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
     private const double FewPlanes = 20;
+
+    /// <summary>With a prediction this good, what lies in free space is a mover and not misplaced.</summary>
+    private const double SureMetres = 0.15;
 
     private double varianceScale = 1, surpriseMetres = 0.05;
 
@@ -27,16 +30,24 @@ internal sealed class SweepAligner(
     /// <summary>Chooses the new sweeps' features and aligns them.</summary>
     public FitQuality Align(List<TrackedSweep> fresh, double slackMetres)
     {
+        Feature[] Standing(TrackedSweep tracked, Func<PatchPlacer, Feature[]> select)
+        {
+            PatchPlacer placer = state.Placer(tracked.Sweep);
+            return slackMetres < SureMetres ? map.WithoutMovers(select(placer), tracked.Sweep, placer) : select(placer);
+        }
         foreach (TrackedSweep tracked in fresh)
-            tracked.Features = FeatureSelector.Select(tracked.Sweep, state.Placer(tracked.Sweep), map, features, slackMetres);
-        WeakDirection[] weak = WeakDirections(fresh);
-        bool fewPlanes = FitQuality.Of(fresh).Hold < FewPlanes;
+            tracked.Features = Standing(tracked, placer => FeatureSelector.Select(tracked.Sweep, placer, map.Surfaces, features, slackMetres));
+        Twist[] weak = WeakDirections(fresh);
+        double facing = FitQuality.Of(fresh).Hold;
         foreach (TrackedSweep tracked in fresh)
         {
-            tracked.WeakDirections = weak;
-            tracked.Rough = fewPlanes ? FeatureSelector.SelectRough(tracked.Sweep, state.Placer(tracked.Sweep), map, features / 2) : [];
+            (tracked.WeakDirections, tracked.FewestFacing) = (weak, facing);
+            tracked.Rough = facing < FewPlanes
+                ? Standing(tracked, placer => FeatureSelector.SelectRough(tracked.Sweep, placer, map.Surfaces, features / 2))
+                : [];
         }
         Tighten(fresh, slackMetres, matched: weak.Length == 0);
+        fresh.ForEach(tracked => tracked.CountFreeDirections(state.WorldFromLidar(tracked.Sweep.Lidar)(tracked.Sweep.Middle).Rotation));
         return FitQuality.Of(fresh);
     }
 
@@ -56,7 +67,7 @@ internal sealed class SweepAligner(
             {
                 tracked.Kernel = new(varianceScale, smoothness.SlackMetres);
                 if (rematch)
-                    tracked.Match(map, state);
+                    tracked.Match(map.Surfaces, state);
             }
             LevenbergMarquardt.Minimise(problem, maxIterations: 4, tolerance: last ? SettledMetres : 1.5 * slackMetres);
         }
@@ -82,7 +93,7 @@ internal sealed class SweepAligner(
             varianceScale += 0.2 * (Math.Clamp(ratios[count / 2] / MedianOfSquaredNormal, 0.1, 20) - varianceScale);
     }
 
-    private WeakDirection[] WeakDirections(List<TrackedSweep> fresh)
+    private Twist[] WeakDirections(List<TrackedSweep> fresh)
     {
         (Twist, double)[] rows = ArrayPool<(Twist, double)>.Shared.Rent(fresh.Sum(tracked => tracked.Features.Length));
         (int count, double squares) = (0, 1);
@@ -95,7 +106,8 @@ internal sealed class SweepAligner(
                 squares += feature.InLidar.LengthSquared;
             }
         }
-        WeakDirection[] weak = Degeneracy.WeakDirections(rows.AsSpan(0, count), Math.Sqrt(squares / (count + 1)));
+        Twist[] weak = Degeneracy.WeakDirections(
+            rows.AsSpan(0, count), Math.Sqrt(squares / (count + 1)), fresh.Exists(tracked => tracked.Sweep.ShowsRings));
         ArrayPool<(Twist, double)>.Shared.Return(rows);
         return weak;
     }

@@ -18,10 +18,10 @@ internal sealed class TextureAid(IKeypointDetector? detector)
     /// </summary>
     public double? Hold(TrackedSweep tracked, WindowState state)
     {
-        int index = Array.FindIndex(tracked.WeakDirections, weak => weak.Step.Linear.Length > 0.7);
+        int index = Array.FindIndex(tracked.WeakDirections, weak => weak.Linear.Length > 0.7);
         if (tracked.Sweep.Lidar != 0 || index < 0)
             return null;
-        Vec3 along = tracked.WeakDirections[index].Step.Linear.Normalized();
+        Vec3 along = tracked.WeakDirections[index].Linear.Normalized();
         tracker ??= new(detector);
         tracked.Keypoints = [.. tracker.Track(tracked.Sweep.Returns, state.PoseAt, along)
             .OrderBy(match => match.Now.Time)

@@ -8,6 +8,9 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
 {
     private const int FewestFeatures = 30;
 
+    /// <summary>A motion known no better than this from one sweep is held by noise alone, as along a smooth tunnel.</summary>
+    private const double FreeMetres = 0.08;
+
     public PatchedSweep Sweep => sweep;
 
     /// <summary>In order of time.</summary>
@@ -31,9 +34,13 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     public double? ShareInFreeSpace { get; set; }
 
     /// <summary>The motions that its features do not hold.</summary>
-    public WeakDirection[] WeakDirections { get; set; } = [];
+    public Twist[] WeakDirections { get; set; } = [];
 
-    public bool HasFreeDirection => Array.Exists(WeakDirections, weak => weak.IsFree);
+    /// <summary>See <see cref="FitQuality.Hold"/>; at the predicted pose.</summary>
+    public double FewestFacing { get; set; }
+
+    /// <summary>How many of the weak motions its features did not hold once they were aligned, rough ones included.</summary>
+    public int FreeDirections { get; private set; }
 
     /// <summary>Whether a feature lies on its plane, by a measure that does not widen as the fit worsens.</summary>
     public static bool Fits(in Feature feature) =>
@@ -57,11 +64,27 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
         foreach (ref Feature feature in Features.AsSpan())
         {
             PlacedPatch placed = placer.Place(patches[feature.Patch]);
-            feature.Plane = map.Match(placed, Kernel.SlackMetres);
-            foreach (WeakDirection weak in WeakDirections)
-                feature.Plane = Degeneracy.Release(feature.Plane, placed.Centroid, lidarInWorld, weak.Step);
+            feature.Plane = Released(map.Match(placed, Kernel.SlackMetres), placed.Centroid, lidarInWorld);
         }
         foreach (ref Feature feature in Rough.AsSpan())
-            feature.Plane = map.MatchRough(placer.Place(patches[feature.Patch]));
+        {
+            PlacedPatch placed = placer.Place(patches[feature.Patch]);
+            feature.Plane = Released(map.MatchRough(placed), placed.Centroid, lidarInWorld);
+        }
+    }
+
+    public void CountFreeDirections(Rotation worldFromLidar)
+    {
+        double Information(Feature[] features, Twist step) => features.Where(feature => feature.Plane.Exists).Sum(feature =>
+            Math.Pow(feature.Plane.Normal.Dot(step.Linear + step.Angular.Cross(worldFromLidar * feature.InLidar)), 2)
+            * RobustKernel.Weigh(feature.ResidualMetres, feature.Plane.Variance));
+        FreeDirections = WeakDirections.Count(step => Information(Features, step) + Information(Rough, step) < 1 / (FreeMetres * FreeMetres));
+    }
+
+    private Plane Released(Plane plane, Vec3 point, Vec3 lidarInWorld)
+    {
+        foreach (Twist weak in WeakDirections)
+            plane = Degeneracy.Release(plane, point, lidarInWorld, weak);
+        return plane;
     }
 }

@@ -1,5 +1,6 @@
 using CtSlam.Geometry;
 using CtSlam.Registration;
+using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
 
@@ -10,10 +11,16 @@ internal sealed class TrackingLog
     private const double LostBelowShare = 0.45, JoinSeconds = 1, ShortestSpanSeconds = 0.5;
 
     /// <summary>
-    /// The window's own standard deviation of a place, with all that holds it: from which a free direction is worth a word, up
+    /// The standard deviation of a place, with all that holds it: from which a free direction is worth a word, up
     /// to which it is trusted, and from which the estimate is no better than a new start.
     /// </summary>
-    private const double NotableSigmaMetres = 0.03, TrustedSigmaMetres = 0.15, HopelessSigmaMetres = 10;
+    private const double NotableSigmaMetres = 0.03, TrustedSigmaMetres = 0.3, HopelessSigmaMetres = 30;
+
+    /// <summary>For how long sweeps may fit poorly before the track is lost.</summary>
+    private const double CoastingSeconds = 0.25, ImuAloneSeconds = 1;
+
+    /// <summary>What is left of an accelerometer's bias and of the tilt, in m/s².</summary>
+    private const double ForceError = 0.015;
 
     /// <summary>A turn counts by how far it moves a point this far away.</summary>
     private const double ArmMetres = 5;
@@ -31,15 +38,24 @@ internal sealed class TrackingLog
     /// <summary>Whether the map has been lost for too long to be found again from here.</summary>
     public bool IsLost { get; private set; }
 
+    /// <summary>See <see cref="SettledSweep.Piece"/>.</summary>
+    public int Piece { get; private set; }
+
     /// <summary>Takes when the next piece begins, which nothing ties to the last.</summary>
     public void BeginPiece(Timestamp start)
     {
         ref Run open = ref lost.Broken ? ref lost : ref weak;
         (open.End, IsLost, jumpedAt, last, pieceStart) = (start, false, null, null, start);
+        Piece++;
     }
 
-    public void Add(TrackedSweep tracked, double shareInFreeSpace, bool imuCarries, Twist imuBias)
+    /// <param name="tracked">A settled sweep.</param>
+    /// <param name="shareInFreeSpace">How much of it other sweeps saw through.</param>
+    /// <param name="coasting">How freely the body moves where the lidar does not hold it; null if an IMU carries it.</param>
+    /// <param name="imuBias">For the record.</param>
+    public void Add(TrackedSweep tracked, double shareInFreeSpace, MotionNoise? coasting, Twist imuBias)
     {
+        bool imuCarries = coasting is null;
         PatchedSweep sweep = tracked.Sweep;
         if (sweep.Lidar != 0)
             return;
@@ -53,20 +69,36 @@ internal sealed class TrackingLog
         {
             lost.Extend(sweep);
             lost.Seconds += seconds;
-            lost.Broken |= lost.Seconds >= (imuCarries ? 1 : 0.25) && ++lost.Sweeps > 1;
+            // One keyframe that fits poorly loses nothing, however long it stands for.
+            if (++lost.Sweeps > 1 && !lost.Broken && lost.Seconds >= (imuCarries ? ImuAloneSeconds : CoastingSeconds))
+                (lost.Broken, Piece) = (true, Piece + 1);
             IsLost |= lost.Broken && sweep.End - (pieceStart > lost.Start ? pieceStart : lost.Start) > JoinSeconds;
         }
         else if (tracked.WeakDirections.Length > 0)
         {
-            Twist sigma = tracked.Sigma ?? default;
-            double sigmaMetres = Math.Max(sigma.Linear.Length, ArmMetres * sigma.Angular.Length);
-            weak.Extend(sweep);
-            weak.Textured |= tracked.HasFreeDirection && tracked.Keypoints.Count(keypoint => TrackedSweep.Fits(keypoint)) >= FewestKeypoints;
-            weak.Inertial |= imuCarries;
-            weak.Notable |= weak.Textured || sigmaMetres > NotableSigmaMetres;
-            weak.Broken |= sigmaMetres > TrustedSigmaMetres;
-            IsLost |= sigmaMetres > HopelessSigmaMetres;
+            AddWeak(tracked, seconds, coasting);
         }
+    }
+
+    private void AddWeak(TrackedSweep tracked, double seconds, MotionNoise? coasting)
+    {
+        bool textured = tracked.Keypoints.Count(keypoint => TrackedSweep.Fits(keypoint)) >= FewestKeypoints;
+        bool free = tracked.FreeDirections > (textured ? 1 : 0);
+        weak.Extend(tracked.Sweep);
+        weak.Seconds = Math.Max(0, weak.Seconds + (free ? seconds : -seconds));
+
+        // The window takes stray matches at their word, so where no surface faces a direction, dead reckoning alone counts.
+        double reckonedMetres = coasting is MotionNoise noise
+            ? noise.Linear * Math.Sqrt(Math.Pow(weak.Seconds, 3) / 3)
+            : ForceError * weak.Seconds * weak.Seconds / 2;
+        Twist sigma = tracked.Sigma ?? default;
+        double solvedMetres = Math.Max(sigma.Linear.Length, ArmMetres * sigma.Angular.Length);
+        double sigmaMetres = Math.Max(solvedMetres, reckonedMetres);
+        weak.Textured |= textured && tracked.FreeDirections > 0;
+        weak.Inertial |= coasting is null;
+        weak.Notable |= weak.Textured || sigmaMetres > NotableSigmaMetres;
+        weak.Broken |= sigmaMetres > TrustedSigmaMetres;
+        IsLost |= sigmaMetres > HopelessSigmaMetres;
     }
 
     public void Add(WeakSpan span) => spans.Add(span);

@@ -54,6 +54,9 @@ internal sealed class Drift
     public double PathMetres(Timestamp a, Timestamp b) =>
         Math.Abs(pathMetres[Array.BinarySearch(times, a)] - pathMetres[Array.BinarySearch(times, b)]);
 
+    /// <summary>Whether the track was lost between two times, in order.</summary>
+    public bool IsBroken(Timestamp from, Timestamp to) => weakSpans.Any(span => span.Separates(from, to));
+
     /// <summary>No larger error is believed, however well two places match.</summary>
     public Leeway AtMost(Timestamp a, Timestamp b)
     {
@@ -80,6 +83,9 @@ internal sealed class Drift
         foreach (WeakSpan span in weakSpans)
         {
             double seconds = Math.Max(0, (span.End < to ? span.End : to) - (span.Start > from ? span.Start : from));
+            // A piece that begins anew may be turned any way, however briefly the track was lost.
+            if (!span.Trusted && from < span.End && span.Start < to)
+                seconds = Math.Max(seconds, Math.PI / LostSlipRadiansPerSecond);
             slip += span.Trusted
                 ? new(HeldSlipMetresPerSecond * seconds, 0)
                 : new(LostSlipMetresPerSecond * seconds, LostSlipRadiansPerSecond * seconds);

@@ -16,6 +16,7 @@ internal sealed class FragmentBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
     private readonly List<(Timestamp Time, Pose WorldFromBody)> sweeps = [];
     private readonly SurfelGrid grid = new(OpenCellMetres);
     private Timestamp start, end;
+    private int piece;
 
     /// <summary>Builds fragments that stay in memory.</summary>
     public FragmentBuilder()
@@ -29,8 +30,10 @@ internal sealed class FragmentBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
         PatchedSweep sweep = settled.Sweep;
         PatchPlacer placer = new(sweep, settled.WorldFromLidar);
         Pose worldFromBody = settled.WorldFromBody(sweep.Middle);
-        if (sweeps.Count > 0 && sweep.Middle > sweeps[^1].Time && IsFull(sweep.Middle, worldFromBody.Translation))
+        if (sweeps.Count > 0
+            && (settled.Piece != piece || (sweep.Middle > sweeps[^1].Time && IsFull(sweep.Middle, worldFromBody.Translation))))
             Close();
+        piece = settled.Piece;
         if (sweeps.Count == 0)
         {
             grid.Reset(CellFor(sweep.Patches));

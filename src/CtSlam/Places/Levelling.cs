@@ -21,7 +21,9 @@ internal static class Levelling
     {
         List<Vec3>[] normals = [.. clouds.Select(Normals)];
         double Support(Vec3 axis) => normals.Sum(cloud => NearestMode(cloud, axis).Support);
-        return Axes.MaxBy(axis => (axis == Vec3.UnitZ ? UprightPreference : 1) * Support(axis));
+        // A very coarse lidar draws only lines on the ground, and a few pieces of wall must not take its place.
+        double least = FewestNormals * normals.Length;
+        return Axes.MaxBy(axis => axis == Vec3.UnitZ ? UprightPreference * Math.Max(least, Support(axis)) : Support(axis));
     }
 
     /// <summary>The direction near that axis which most surfaces face.</summary>

@@ -32,7 +32,7 @@ internal sealed class LinkRules(Drive drive, IReadOnlyList<Drive> targets)
         Timestamp then = drive.TimeOf(targetSubmap), now = drive.TimeOf(submap);
         double cell = drive.CellOf(submap), apart = drive.Between(targetSubmap, submap).Translation.Length;
         return then < now
-            && drive.Drift.PathMetres(then, now) >= ShortestLoopCells * cell
+            && (drive.Drift.PathMetres(then, now) >= ShortestLoopCells * cell || drive.Drift.IsBroken(then, now))
             && apart <= drive.Drift.AtMost(then, now).Metres + ReachCells * cell;
     }
 

@@ -1,5 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Odometry;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Places;
@@ -22,11 +23,14 @@ internal sealed record Submap(int First, int Count, Rotation BodyFromSubmap, Pla
 
     /// <summary>
     /// Cuts a drive into submaps, levels them by gravity (the world's z) or else by the ground, and describes them.
+    /// None reaches across a place where the track was lost.
     /// </summary>
-    public static Submap[] Divide(IReadOnlyList<Fragment> fragments, Trajectory trajectory, bool hasGravity, RunContext context)
+    public static Submap[] Divide(
+        IReadOnlyList<Fragment> fragments, Trajectory trajectory, bool hasGravity, RunContext context,
+        params IReadOnlyList<WeakSpan> weakSpans)
     {
         Pose[] poses = [.. fragments.Select(fragment => trajectory.PoseAt(fragment.Time))];
-        List<(int First, int Count)> ranges = Ranges(fragments, poses);
+        List<(int First, int Count)> ranges = Ranges(fragments, poses, weakSpans);
         IEnumerable<Fragment> sample = fragments.Where((_, i) => i % (1 + fragments.Count / LevellingSamples) == 0);
         Vec3 upwardAxis = hasGravity ? default : Levelling.UpwardAxis(sample.Select(fragment => fragment.Load().Flat));
         Submap[] submaps = new Submap[ranges.Count];
@@ -48,25 +52,23 @@ internal sealed record Submap(int First, int Count, Rotation BodyFromSubmap, Pla
         return submaps;
     }
 
-    private static List<(int First, int Count)> Ranges(IReadOnlyList<Fragment> fragments, Pose[] poses)
+    private static List<(int First, int Count)> Ranges(
+        IReadOnlyList<Fragment> fragments, Pose[] poses, IReadOnlyList<WeakSpan> weakSpans)
     {
         List<(int First, int Count)> ranges = [];
         double cells = 0;
-        for (int i = 0, first = 0; i < fragments.Count; i++)
+        for (int i = 0, first = 0, pieceFirst = 0; i < fragments.Count; i++)
         {
-            bool last = i == fragments.Count - 1;
+            bool last = i == fragments.Count - 1 || weakSpans.Any(span => span.Separates(fragments[i].Time, fragments[i + 1].Time));
             cells += last ? 0 : (poses[i + 1].Translation - poses[i].Translation).Length / fragments[i].CellMetres;
-            if (last || cells >= LengthCells || i + 1 - first == MostFragments)
-            {
+            if (!last && cells < LengthCells && i + 1 - first < MostFragments)
+                continue;
+            // A short remainder sees too little to be recognised by itself.
+            if (last && first > pieceFirst && 2 * (i + 1 - first) < ranges[^1].Count)
+                ranges[^1] = (ranges[^1].First, i + 1 - ranges[^1].First);
+            else
                 ranges.Add((first, i + 1 - first));
-                (first, cells) = (i + 1, 0);
-            }
-        }
-        // A short remainder sees too little to be recognised by itself.
-        if (ranges is [.., (int start, int full), (_, int rest)] && 2 * rest < full)
-        {
-            ranges.RemoveAt(ranges.Count - 1);
-            ranges[^1] = (start, full + rest);
+            (first, cells, pieceFirst) = (i + 1, 0, last ? i + 1 : pieceFirst);
         }
         return ranges;
     }

@@ -16,6 +16,7 @@ internal sealed record Survey(
     public static Survey Of(IReadOnlyList<Fragment> fragments, OdometryResult odometry, RunContext context)
     {
         bool hasGravity = odometry.Imu is not null;
-        return new(fragments, Submap.Divide(fragments, odometry.Trajectory, hasGravity, context), odometry.WeakSpans, hasGravity);
+        Submap[] submaps = Submap.Divide(fragments, odometry.Trajectory, hasGravity, context, odometry.WeakSpans);
+        return new(fragments, submaps, odometry.WeakSpans, hasGravity);
     }
 }

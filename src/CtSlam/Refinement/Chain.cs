@@ -71,7 +71,9 @@ internal sealed class Chain
     });
 
     /// <summary>The trajectory, bent to pass through the nodes as they now stand.</summary>
-    public Trajectory Bent() =>
-        new CorrectionField(Times, [.. before.Select((pose, i) => graph.PoseOf(NodeOf(i)) * pose.Inverse())])
-            .Apply(Drive.Trajectory);
+    public Trajectory Bent()
+    {
+        Pose[] newFromOld = [.. before.Select((pose, i) => graph.PoseOf(NodeOf(i)) * pose.Inverse())];
+        return new CorrectionField(Times, newFromOld, Drive.Survey.WeakSpans).Apply(Drive.Trajectory);
+    }
 }

@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Odometry;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Refinement;
@@ -9,9 +10,14 @@ namespace CtSlam.Refinement;
 /// </summary>
 /// <param name="times">Rising; at least one.</param>
 /// <param name="newFromOld">For each time, what takes the old world to the new one.</param>
-internal sealed class CorrectionField(Timestamp[] times, Pose[] newFromOld)
+/// <param name="weakSpans">Where the track was lost, the correction changes within the span alone.</param>
+internal sealed class CorrectionField(Timestamp[] times, Pose[] newFromOld, params IReadOnlyList<WeakSpan> weakSpans)
 {
     private const double RateStepSeconds = 0.01;
+
+    /// <summary>For each time but the last, the untrusted span between it and the next, if there is one.</summary>
+    private readonly WeakSpan?[] breaks =
+        [.. times.Zip(times.Skip(1), (from, to) => weakSpans.FirstOrDefault(span => span.Separates(from, to)))];
 
     public Trajectory Apply(Trajectory trajectory)
     {
@@ -41,10 +47,18 @@ internal sealed class CorrectionField(Timestamp[] times, Pose[] newFromOld)
         Pose moved = By(before);
         if (before < 0 || before == times.Length - 1)
             return moved;
+        if (breaks[before] is WeakSpan lost)
+        {
+            Timestamp from = lost.Start > times[before] ? lost.Start : times[before];
+            Timestamp to = lost.End < times[before + 1] ? lost.End : times[before + 1];
+            return moved.Towards(By(before + 1), Math.Clamp((time - from) / Math.Max(to - from, RateStepSeconds), 0, 1));
+        }
+        int earlier = breaks.ElementAtOrDefault(before - 1) is null ? before - 1 : before;
+        int later = breaks.ElementAtOrDefault(before + 1) is null ? before + 2 : before + 1;
         double u = (time - times[before]) / (times[before + 1] - times[before]);
         return moved.Plus(
-            -0.5 * u * (1 - u) * (1 - u) * By(before - 1).Minus(moved)
+            -0.5 * u * (1 - u) * (1 - u) * By(earlier).Minus(moved)
             + 0.5 * u * (1 + u * (4 - 3 * u)) * By(before + 1).Minus(moved)
-            - 0.5 * u * u * (1 - u) * By(before + 2).Minus(moved));
+            - 0.5 * u * u * (1 - u) * By(later).Minus(moved));
     }
 }

@@ -5,11 +5,6 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace CtSlam.Registration;
 
-/// <summary>A motion that few planes face.</summary>
-/// <param name="Step">Of the lidar's pose.</param>
-/// <param name="IsFree">Whether none does.</param>
-internal readonly record struct WeakDirection(Twist Step, bool IsFree);
-
 /// <summary>Finds the motions that a sweep's planes do not hold, and keeps the noise of their normals out of those.</summary>
 internal static class Degeneracy
 {
@@ -17,12 +12,12 @@ internal static class Degeneracy
     private const double LeastFacing = 0.15;
 
     /// <summary>
-    /// A motion is weak unless the planes that face it outweigh so many times those that only graze it. The tilts of the
-    /// grazing ones come largely from the beams' own errors, which travel with the lidar and vote for standing still.
+    /// A motion is weak unless the planes that face it outweigh those that only graze it; with rings, so many times. The tilts
+    /// of the grazing ones then come largely from each beam's own errors, which travel with the lidar and vote for standing still.
     /// </summary>
-    private const double LeastDominance = 10;
+    private const double RingDominance = 10;
 
-    /// <summary>A motion is free if it is faced less well than by one whole feature.</summary>
+    /// <summary>It is also weak if it is faced less well than by one whole feature.</summary>
     private const double LeastSupport = 0.7;
 
     /// <summary>Steps of the lidar's pose that slide nearly all of the features along their planes, the weakest first.</summary>
@@ -30,7 +25,8 @@ internal static class Degeneracy
     /// <param name="rangeMetres">
     /// Turns are measured by how far they move a point this far away, to compare them with shifts.
     /// </param>
-    public static WeakDirection[] WeakDirections(ReadOnlySpan<(Twist Row, double Variance)> rows, double rangeMetres)
+    /// <param name="rings">Whether the lidar's beams keep their elevations.</param>
+    public static Twist[] WeakDirections(ReadOnlySpan<(Twist Row, double Variance)> rows, double rangeMetres, bool rings)
     {
         double perMetre = 1 / rangeMetres;
         LocalEquations information = new(6);
@@ -43,7 +39,7 @@ internal static class Degeneracy
         Matrix<double> matrix = Matrix<double>.Build.Dense(6, 6, (i, j) => information.Row(Math.Max(i, j))[Math.Min(i, j)]);
         Evd<double> eigen = matrix.Evd(Symmetricity.Symmetric);
 
-        List<WeakDirection> weak = [];
+        List<Twist> weak = [];
         for (int k = 0; k < 6 && eigen.EigenValues[k].Real < LeastSupport + 2 * LeastFacing * LeastFacing * rows.Length; k++)
         {
             Twist step = Twist.From(eigen.EigenVectors.Column(k).ToArray());
@@ -57,8 +53,8 @@ internal static class Degeneracy
                 else
                     grazing += square / variance;
             }
-            if (support < LeastSupport || facing < LeastDominance * grazing)
-                weak.Add(new(step, IsFree: support < LeastSupport));
+            if (support < LeastSupport || facing < (rings ? RingDominance : 1) * grazing)
+                weak.Add(step);
         }
         return [.. weak];
     }

@@ -11,20 +11,26 @@ internal sealed class FreeSpace(int mostViews) : IDisposable
     /// <summary>How many of a view's range levels the rays must reach past a patch: 0.3 m at 4 m, and 0.9 m at 40 m.</summary>
     private const int SlackLevels = 2;
 
-    private const double ReachMetres = 60;
+    private const double ReachMetres = 60, StillMetres = 1, StillRadians = 0.2, LongestKeptSeconds = 10;
 
     /// <summary>On an open road, trees against the sky are all that tells travel from keeping pace with the traffic.</summary>
     private const float SkyMetres = 50;
 
-    private readonly Queue<DepthView> views = [];
+    private readonly List<DepthView> views = [];
 
     public void Add(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
         if (sweep.Patches.IsEmpty)
             return;
-        views.Enqueue(DepthViewBuilder.Build(sweep.Returns, worldFromLidar, SkyMetres));
-        if (views.Count > mostViews)
-            views.Dequeue().Dispose();
+        views.Add(DepthViewBuilder.Build(sweep.Returns, worldFromLidar, SkyMetres));
+        if (views.Count <= mostViews)
+            return;
+        // A waiting lidar keeps its oldest view, or a lorry that takes its time to pass would become part of the street.
+        Twist moved = views[^1].WorldFromView.Minus(views[0].WorldFromView);
+        bool waits = moved.Linear.Length < StillMetres && moved.Angular.Length < StillRadians;
+        int dropped = waits && views[^1].Seconds - views[0].Seconds < LongestKeptSeconds ? 1 : 0;
+        views[dropped].Dispose();
+        views.RemoveAt(dropped);
     }
 
     /// <summary>Marks the patches that some view saw through, and returns their share. That is by area, or a lorry alongside
@@ -67,7 +73,7 @@ internal sealed class FreeSpace(int mostViews) : IDisposable
 
     public void Dispose()
     {
-        while (views.TryDequeue(out DepthView? view))
-            view.Dispose();
+        views.ForEach(view => view.Dispose());
+        views.Clear();
     }
 }

@@ -42,7 +42,7 @@ internal sealed class PatchBinner
             patches[count] = cell.ToPatch();
             count += cell.Count >= fewest & cell.Key != OutOfReach ? 1 : 0;
         }
-        return new(sweep, patches, count) { IsThin = thin };
+        return new(sweep, patches, count) { IsThin = thin, ShowsRings = Rings.ShowIn(sweep) };
     }
 
     private bool IsThin()

@@ -22,6 +22,9 @@ internal sealed class PatchedSweep(Sweep sweep, Patch[] pooled, int count) : IDi
     /// <summary>Whether most cells hold too few returns to show a surface by themselves, so that single ones are kept.</summary>
     public bool IsThin { get; init; }
 
+    /// <summary>See <see cref="Rings"/>.</summary>
+    public bool ShowsRings { get; init; }
+
     public ReadOnlySpan<Patch> Patches => pooled.AsSpan(0, count);
 
     /// <summary>

@@ -69,12 +69,13 @@ internal sealed class SurfaceMap
     /// <summary>For a patch that lies on no plane, the pull of the smallest rough voxel around it, as a plane; or none.</summary>
     public Plane MatchRough(in PlacedPatch patch)
     {
+        // A few columns on a far wall look like a post in a small voxel; a larger one shows the wall.
+        if (Match(patch, 0) is { Exists: true } flat && Math.Abs(flat.DistanceTo(patch.Centroid)) < ThickestMetres)
+            return default;
         Vector4 acrossBeams = Vector4.Normalize(patch.Ray.Cross(patch.Axis).Cross(patch.Ray));
         for (int level = patch.Level; level < grids.Length; level++)
         {
-            if (grids[level].TryGetPlane(patch.Centroid, patch.Centroid, out NearPlane plane))
-                break;
-            if (grids[level].TryGetRough(patch.Centroid, acrossBeams, out plane))
+            if (grids[level].TryGetRough(patch.Centroid, acrossBeams, out NearPlane plane))
                 return plane.Through(patch.Centroid);
         }
         return default;

@@ -37,7 +37,7 @@ internal static class Speckle
         int spikes = 0;
         for (int sample = 0; sample < Samples && sweep.Count > Samples; sample++)
         {
-            int i = 1 + (int)((sweep.Count - 2) * (sample * 0.6180339887 % 1));
+            int i = 1 + Spans.Spread(sample, sweep.Count - 2);
             float range = RangeOf(sweep, i);
             spikes += range < NearMetres && Math.Abs(RangeOf(sweep, i - 1) - range) > StepMetres
                 && Math.Abs(RangeOf(sweep, i + 1) - range) > StepMetres ? 1 : 0;

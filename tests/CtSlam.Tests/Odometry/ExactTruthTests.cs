@@ -16,7 +16,7 @@ public class ExactTruthTests
         ["static scene"] = Scenes.Street(2) with { Seconds = 3, Movers = [] },
         ["turn in place"] = Scenes.TurnInPlace() with { Seconds = 3 },
         ["hard braking"] = Scenes.HardBraking(),
-        ["traffic"] = Scenes.Street(1) with { Seconds = 4 },
+        ["traffic"] = Scenes.Street(2) with { Seconds = 4 },
         ["start at 30 m/s"] = Scenes.FastStart().WithResolution(64, 1024) with { Seconds = 1.5 },
     };
 

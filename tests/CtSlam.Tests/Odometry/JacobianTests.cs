@@ -35,6 +35,20 @@ public class JacobianTests
     }
 
     [Fact]
+    public void TheJerk()
+    {
+        double[] Residuals(double[] step, double[] rows)
+        {
+            double[] residuals = new double[6];
+            Smoothness.ThirdDifference(Window("split", [.. step, .. new double[30]]).Knots, 0.2, residuals, rows);
+            return residuals;
+        }
+        double[] jacobian = new double[6 * 24];
+        Residuals(new double[24], jacobian);
+        FiniteDifferences.AssertJacobian(jacobian, 24, step => Residuals(step, new double[jacobian.Length]));
+    }
+
+    [Fact]
     public void AnImuIncrement()
     {
         ImuReading[] readings = [.. Enumerable.Range(0, 9)
@@ -135,20 +149,22 @@ public class JacobianTests
         double[] Solved(int retired)
         {
             var state = Window("split", [], new([Pose.Identity]));
-            WindowProblem problem = new(state, new(state, []), [new SmoothnessTerm(), new Pull()], new() { Threads = 1 });
+            WindowProblem problem = new(state, new(state, []), [new SmoothnessTerm(new()), new Pull()], new() { Threads = 1 });
+            BackSubstitution eliminated = new();
             problem.Linearise();
             for (int i = 0; i < retired; i++)
-                problem.RetireFirst();
+                problem.RetireFirst(eliminated);
             LevenbergMarquardt.Minimise(problem, 20, 1e-10);
-            return [.. state.Knots[2..].ToArray().Select(knot => knot.Pose.Translation.X)];
+            eliminated.Apply(state);
+            return [.. state.Knots.ToArray().Select(knot => knot.Pose.Translation.X)];
         }
         Assert.Equal(Solved(0), Solved(2), (a, b) => Math.Abs(a - b) < 1e-6);
     }
 
     private static WindowState Window(string model, double[] step, RigState? rig = null)
     {
-        WindowState state =
-            new(new(TrajectoryModels.Find(model)!, default, 0.2), rig ?? new([Pose.Identity, Mounting.Inverse()], true, Imu));
+        rig ??= new([Pose.Identity, Mounting.Inverse()], true, Imu, new(0.002, -0.003, HasShown: true));
+        WindowState state = new(new(TrajectoryModels.Find(model)!, default, 0.2), rig);
         state.Extend(Timestamp.FromSeconds(1), time =>
         {
             double t = time.Seconds;

@@ -13,7 +13,7 @@ public class StraighteningTests
     [InlineData(false)]
     public void ALidarThatSeesTheGroundAsABowlStillDrivesOnThePlain(bool useImu)
     {
-        var drive = new Town(1, blocks: 5).Drive([(0, 0), (5, 0)], 1, 20).WithResolution(32, 512);
+        var drive = new Town(1, blocks: 5).Drive([(0, 0), (5, 0)], 1, 20).WithResolution(16, 512);
         static void Bowl(Sweep sweep)
         {
             for (int i = 0; i < sweep.Count; i++)

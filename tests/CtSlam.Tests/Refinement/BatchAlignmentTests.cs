@@ -24,7 +24,7 @@ public class BatchAlignmentTests
         var refined = Refine(drifted.Drive);
 
         Assert.InRange(drifted.Error(drifted.Drive.Trajectory), 0.07, 1);
-        Assert.InRange(drifted.Error(refined), 0, drifted.Error(drifted.Drive.Trajectory) / 4);
+        Assert.InRange(drifted.Error(refined), 0, 0.015);
         Near.Equal(drifted.Drive.Trajectory.PoseAt(refined.Start), refined.PoseAt(refined.Start), 1e-9);
     }
 

@@ -26,9 +26,8 @@ public class FeatureTests
             [.. features.Select(f => Drive.World.DistanceTo(Drive.PoseAt(sweep.Start + f.OffsetSeconds) * f.InLidar)).Order()];
         Assert.InRange(distances[500], 0, 0.002);
         var rotation = Drive.PoseAt(sweep.Middle).Rotation;
-        Assert.Empty(
-            Degeneracy.WeakDirections([.. features.Select(f => PointToPlane.Jacobian(rotation * f.InLidar, f.Plane.Normal))],
-                20));
+        Assert.Empty(Degeneracy.WeakDirections(
+            [.. features.Select(f => (PointToPlane.Jacobian(rotation * f.InLidar, f.Plane.Normal), f.Plane.Variance))], 20, true));
     }
 
     [Fact]
@@ -77,7 +76,7 @@ public class FeatureTests
         Vec3 Noisy(double size) => size * new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, 0);
         var weak = Degeneracy.WeakDirections(
             [.. Enumerable.Range(0, 1000)
-                .Select(_ => PointToPlane.Jacobian(Noisy(40), (Vec3.UnitZ + Noisy(0.05)).Normalized()))], 15);
+                .Select(_ => (PointToPlane.Jacobian(Noisy(40), (Vec3.UnitZ + Noisy(0.05)).Normalized()), 1e-4))], 15, true);
         Assert.Equal(3, weak.Length);
 
         Vec3 point = new(3, 4, 0.02);
