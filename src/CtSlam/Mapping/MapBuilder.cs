@@ -46,7 +46,7 @@ internal sealed class MapBuilder(
         {
             List<Sweep> batch = batches.Current;
             bool[] viewed =
-                [.. batch.Select(sweep => schedules[sweep.Lidar].Takes(sweep.Middle, trajectory.PoseAt(sweep.Middle)))];
+                [.. batch.Select(sweep => schedules[sweep.Lidar].Takes(sweep.Middle, trajectory.PoseAt(sweep.Middle), sweep.Count))];
             (TileBins Bins, DepthView? View)[] placed = new (TileBins, DepthView?)[batch.Count];
             // The next batch is read while this one is placed.
             context.ForEach(1 + batch.Count, job =>

@@ -10,6 +10,13 @@ namespace CtSlam.Mapping;
 internal sealed class Votes : IDisposable
 {
     private const int SlackLevels = 1, LeastAbsences = 2, DecisiveStreak = 12;
+
+    /// <summary>
+    /// Within 9 m the rays lie too close for a thing to slip between them, so an absence counts for more. In a crowd it must:
+    /// someone else often stands where a passer-by stood.
+    /// </summary>
+    private const int NearLevel = (int)(3 * DepthView.LevelsPerRootMetre), NearWeight = 5;
+
     private readonly int[] seen = new int[ViewProjector.BlockSize];
     private readonly Tally[] tallies;
 
@@ -39,6 +46,7 @@ internal sealed class Votes : IDisposable
             Vector<int> passed = Vector.GreaterThan(beyond, slack), hit = Vector.LessThanOrEqual(Vector.Abs(beyond), slack);
             ref Tally tally = ref tallies[(firstPoint + i) / Lanes];
             tally.Absent -= passed;
+            tally.AbsentNearby -= passed & Vector.LessThan(new Vector<int>(projected.Levels, i), new(NearLevel));
             tally.Present -= hit;
             tally.Streak = Vector.AndNot(tally.Streak - passed, hit);
             tally.LongestStreak = Vector.Max(tally.LongestStreak, tally.Streak);
@@ -53,13 +61,14 @@ internal sealed class Votes : IDisposable
     {
         ref readonly Tally tally = ref tallies[point / Lanes];
         int lane = point % Lanes, absent = tally.Absent[lane];
-        return (absent >= LeastAbsences && 2 * absent > 3 * tally.Present[lane]) || tally.LongestStreak[lane] >= DecisiveStreak;
+        int against = absent + (NearWeight - 1) * tally.AbsentNearby[lane];
+        return (absent >= LeastAbsences && 2 * against > 3 * tally.Present[lane]) || tally.LongestStreak[lane] >= DecisiveStreak;
     }
 
     public void Dispose() => ArrayPool<Tally>.Shared.Return(tallies);
 
     private struct Tally
     {
-        public Vector<int> Present, Absent, Streak, LongestStreak;
+        public Vector<int> Present, Absent, AbsentNearby, Streak, LongestStreak;
     }
 }

@@ -80,6 +80,10 @@ internal sealed class SlidingWindow
     /// <summary>A copy of the trajectory as far as it has been solved.</summary>
     public Trajectory Trajectory() => new(state.Grid, state.Knots.ToArray(), start.Time, solvedUntil);
 
+    /// <summary>Sweeps with few features stay up to twice as long, if an IMU lets them help each other.</summary>
+    private double WindowSeconds => imu is null || sweeps.Count == 0 ? settings.WindowSeconds
+        : settings.WindowSeconds * Math.Clamp(settings.Features / sweeps.Average(tracked => tracked.Features.Length + 1), 1, 2);
+
     /// <summary>The standard deviation of one of the rig's unknowns.</summary>
     public double RigSigma(int unknown) => Math.Sqrt(problem.RigVariance(unknown));
 
@@ -107,7 +111,7 @@ internal sealed class SlidingWindow
     private void Step()
     {
         // Sweeps that lie far apart overlap most with the last one, which cannot wait for the next solve to enter the map.
-        foreach (TrackedSweep old in sweeps.Where(tracked => End - tracked.Sweep.End > settings.WindowSeconds))
+        foreach (TrackedSweep old in sweeps.Where(tracked => End - tracked.Sweep.End > WindowSeconds))
             Map(old);
         Func<Timestamp, Knot>? inertial = imu?.Predict(state, solvedUntil, End);
         state.Extend(End, End <= start.GuessedUntil ? start.Guess : inertial ?? Prediction.Coasting(state, solvedUntil));
@@ -171,7 +175,7 @@ internal sealed class SlidingWindow
     {
         // Another lidar's next sweep may begin a whole sweep back.
         double keptSeconds =
-            Math.Max(settings.WindowSeconds - settings.StepSeconds, state.Rig.BodyFromLidar.Count > 1 ? longestSweepSeconds : 0);
+            Math.Max(WindowSeconds - settings.StepSeconds, state.Rig.BodyFromLidar.Count > 1 ? longestSweepSeconds : 0);
         // A sweep's last few returns may reach past a knot. A rigid sweep has all its returns there, and must wait.
         const double Overhang = 0.025;
         double overhang = Overhang * longestSweepSeconds;

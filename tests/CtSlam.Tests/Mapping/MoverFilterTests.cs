@@ -107,7 +107,7 @@ public class MoverFilterTests
         var schedule = new ViewSchedule();
 
         Assert.InRange(Enumerable.Range(0, 36_000)
-            .Count(sweep => schedule.Takes(Timestamp.FromSeconds(sweep / 10.0), Pose.Identity)), 15, 40);
+            .Count(sweep => schedule.Takes(Timestamp.FromSeconds(sweep / 10.0), Pose.Identity, 100_000)), 15, 40);
     }
 
     private sealed record Spliced(SimulatedDrive First, SimulatedDrive Then, int Sweeps) : IRecording
