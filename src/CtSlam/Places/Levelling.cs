@@ -17,13 +17,23 @@ internal static class Levelling
     private static readonly Vec3[] Axes = [Vec3.UnitZ, -Vec3.UnitZ, Vec3.UnitX, -Vec3.UnitX, Vec3.UnitY, -Vec3.UnitY];
 
     /// <summary>Which of the lidar's axes is mounted nearest to up, from clouds in its frame that sample a drive.</summary>
-    public static Vec3 UpwardAxis(IEnumerable<Surfel[]> clouds)
+    /// <param name="clouds">Their flat surfels.</param>
+    /// <param name="worldFromLidar">
+    /// Its rotations along the drive. The vertical keeps its direction through the corners, which rules out the walls' axes
+    /// where a lidar sees far more wall than ground.
+    /// </param>
+    public static Vec3 UpwardAxis(IEnumerable<Surfel[]> clouds, params IReadOnlyList<Rotation> worldFromLidar)
     {
+        const double Swaying = 0.1;
+        double Steadiness(Vec3 axis) =>
+            worldFromLidar.Aggregate(Vec3.Zero, (sum, rotation) => sum + rotation * axis).Length / Math.Max(1, worldFromLidar.Count);
+        double steadiest = Axes.Max(Steadiness);
         List<Vec3>[] normals = [.. clouds.Select(Normals)];
         double Support(Vec3 axis) => normals.Sum(cloud => NearestMode(cloud, axis).Support);
         // A very coarse lidar draws only lines on the ground, and a few pieces of wall must not take its place.
         double least = FewestNormals * normals.Length;
-        return Axes.MaxBy(axis => axis == Vec3.UnitZ ? UprightPreference * Math.Max(least, Support(axis)) : Support(axis));
+        return Axes.Where(axis => Steadiness(axis) >= steadiest - Swaying)
+            .MaxBy(axis => axis == Vec3.UnitZ ? UprightPreference * Math.Max(least, Support(axis)) : Support(axis));
     }
 
     /// <summary>The direction near that axis which most surfaces face.</summary>

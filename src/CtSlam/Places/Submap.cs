@@ -32,7 +32,9 @@ internal sealed record Submap(int First, int Count, Rotation BodyFromSubmap, Pla
         Pose[] poses = [.. fragments.Select(fragment => trajectory.PoseAt(fragment.Time))];
         List<(int First, int Count)> ranges = Ranges(fragments, poses, weakSpans);
         IEnumerable<Fragment> sample = fragments.Where((_, i) => i % (1 + fragments.Count / LevellingSamples) == 0);
-        Vec3 upwardAxis = hasGravity ? default : Levelling.UpwardAxis(sample.Select(fragment => fragment.Load().Flat));
+        Vec3 upwardAxis = hasGravity
+            ? default
+            : Levelling.UpwardAxis(sample.Select(fragment => fragment.Load().Flat), [.. poses.Select(pose => pose.Rotation)]);
         Submap[] submaps = new Submap[ranges.Count];
         context.ForEach(ranges.Count, i =>
         {
