@@ -8,14 +8,18 @@ namespace CtSlam.Odometry;
 
 /// <summary>The velocity during a first sweep, at rest or at motorway speed, found with nothing known.</summary>
 /// <param name="Motion">From the identity at that sweep's middle.</param>
-/// <param name="Lead">By how much its score beats that of any other velocity.</param>
-/// <param name="MayGoWithTraffic">Whether the geometry slides, much is in the wrong place, and another velocity comes close.</param>
-internal sealed record FirstVelocity(Extrapolation Motion, double Lead, bool MayGoWithTraffic = false)
+/// <param name="Score">See <see cref="Hypothesis"/>.</param>
+/// <param name="Lead">By how much that beats that of any other velocity.</param>
+/// <param name="MayGoWithTraffic">Whether the geometry slides, something moves, and another velocity comes close.</param>
+internal sealed record FirstVelocity(Extrapolation Motion, double Score, double Lead, bool MayGoWithTraffic = false)
 {
     private const double ClearLead = 0.015, OtherVelocityMetres = 0.3;
+
+    /// <summary>Where nothing moves, the best score is above this.</summary>
+    private const double StillScore = 0.8 * PoseSearch.FitWeight;
     private const double FastestMetresPerSecond = 42, GuessSpacingMetres = 0.6, FurthestMetres = 14, CheckSeconds = 0.55;
     private const double FastestRadiansPerSecond = 2.5, WidestRadians = 0.75;
-    private const int MostCandidates = 12;
+    private const int MostCandidates = 12, SpeedsEachWay = 24;
 
     public bool IsClear => Lead >= ClearLead;
 
@@ -25,7 +29,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Lead, bool May
     {
         Extrapolation rest = new(sweeps[0].Middle, Pose.Identity, default, gyroscope);
         if (sweeps.Count == 1)
-            return new(rest, ClearLead);
+            return new(rest, 0, ClearLead);
         (PatchedSweep first, PatchedSweep second) = (sweeps[0], sweeps[1]);
 
         // Both sweeps are skewed alike, so they match even before the velocity is known.
@@ -33,66 +37,70 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Lead, bool May
         PoseSearch search = new(second, rest.PoseAt);
         Pose turned = rest.PoseAt(second.Middle);
         Hypothesis[] tried = context.Select(Guesses(second.Middle - first.Middle), guess => search.Try(skewed, guess * turned, 0.2));
-        double overlap = tried.Max(one => one.Overlap);
+        Hypothesis widest = tried.MaxBy(one => one.Overlap);
         List<Hypothesis> candidates = PoseSearch.Distinct(PoseSearch.Discounted(tried).OrderByDescending(one => one.Score));
 
         // From one sweep to the next a wrong speed shows little; some sweeps on, it has misplaced everything by metres.
         PatchedSweep[] later = [.. sweeps.Skip(1).TakeWhile((sweep, i) => i == 0 || sweep.Middle - first.Middle < CheckSeconds)];
-        Hypothesis[] followed = context.Select([.. candidates.Take(MostCandidates)], candidate =>
+        FirstVelocity Decide(Pose[] secondPoses, Vec3 pinned)
         {
-            Extrapolation guess = rest.Through(second.Middle, candidate.MapFromLidar);
-            Hypothesis[] steps = PoseSearch.Follow(MapOf(first, guess), guess, later, slackMetres: 0.1);
-            return (steps[0] with { Score = steps.Average(step => step.Score) }).Discounted(overlap);
-        });
-        Hypothesis best = followed[PoseSearch.Best(followed.Select(one => one.Score))];
-        double lead = best.Score - followed
-            .Where(other => RobustKernel.SlackOf(other.MapFromLidar.Minus(best.MapFromLidar)) > OtherVelocityMetres)
-            .Select(other => other.Score).Append(0).Max();
+            Hypothesis[] followed = context.Select(secondPoses, pose =>
+            {
+                Extrapolation guess = rest.Through(second.Middle, pose);
+                Hypothesis[] steps = PoseSearch.Follow(MapOf(first, guess), guess, later, slackMetres: 0.1, pinned);
+                double score = steps.Average(step => step.Discounted(widest, Hypothesis.LaterOverlap).Score);
+                return (steps[0] with { Score = score }).Discounted(widest);
+            });
+            Hypothesis best = followed[PoseSearch.Best(followed.Select(one => one.Score))];
+            double rival = followed
+                .Where(other => RobustKernel.SlackOf(other.MapFromLidar.Minus(best.MapFromLidar)) > OtherVelocityMetres)
+                .Select(other => other.Score).Append(0).Max();
+            return new(rest.Through(second.Middle, best.MapFromLidar), best.Score, best.Score - rival);
+        }
 
-        FirstVelocity found = new(rest.Through(second.Middle, best.MapFromLidar), lead);
-        if (SlidingDirection(candidates.ConvertAll(candidate => candidate.MapFromLidar)) is not Vec3 along)
+        FirstVelocity found = Decide([.. candidates.Take(MostCandidates).Select(one => one.MapFromLidar)], pinned: default);
+        Pose reached = found.Motion.PoseAt(second.Middle);
+        if (search.SlidingDirection(skewed, reached) is not Vec3 along)
             return found;
-        return ByTexture([first, .. later], found.Motion.Velocity, along, detector) is Twist textured
-            ? new(found.Motion with { Velocity = textured }, Math.Max(lead, ClearLead))
-            : found with { MayGoWithTraffic = !found.IsClear && best.Score < PoseSearch.CleanScore };
+        if (found.ByTexture([first, .. later], along, detector) is FirstVelocity textured)
+            return textured;
+
+        // Alignment slides off the true speed there, so every speed is tried as it is, the least departures first.
+        double step = Math.Min(FurthestMetres, FastestMetresPerSecond * (second.Middle - first.Middle)) / SpeedsEachWay;
+        Pose[] speeds = [.. Enumerable.Range(-2 * SpeedsEachWay, 4 * SpeedsEachWay + 1).OrderBy(Math.Abs)
+            .Select(i => reached with { Translation = reached.Translation + i * step * along })
+            .Where((pose, i) => i == 0 || Math.Abs(pose.Translation.Dot(along)) <= SpeedsEachWay * step)];
+        found = Decide(speeds, along);
+        return found.ByTexture([first, .. later], along, detector)
+            ?? found with { MayGoWithTraffic = !found.IsClear && found.Score < StillScore && !Crosses(found.Motion.Velocity.Linear, along) };
     }
 
-    /// <summary>The line on which the best candidates lie, if they do: a tunnel's or a motorway's.</summary>
-    private static Vec3? SlidingDirection(List<Pose> candidates)
-    {
-        const int Best = 4;
-        if (candidates.Count < Best)
-            return null;
-        Sym3 spread = default;
-        foreach (Pose other in candidates[1..Best])
-            spread += Sym3.Outer((other.Translation - candidates[0].Translation).Normalized());
-        double longest = spread.Eigenvalues().Z;
-        return longest > 0.6 * spread.Trace ? spread.Eigenvector(longest) : null;
-    }
+    /// <summary>Traffic goes the way that one goes oneself, so it explains no doubt across that.</summary>
+    private static bool Crosses(Vec3 velocity, Vec3 along) => velocity.Cross(along).Length > Math.Max(2, Math.Abs(velocity.Dot(along)));
 
     /// <summary>
     /// Corrects the speed along a direction by the surfaces' texture, if two sweeps agree on it. Geometry alone would stand
     /// still in a tunnel, or go with the traffic on an open road.
     /// </summary>
-    private static Twist? ByTexture(PatchedSweep[] sweeps, Twist velocity, Vec3 along, IKeypointDetector? detector)
+    private FirstVelocity? ByTexture(PatchedSweep[] sweeps, Vec3 along, IKeypointDetector? detector)
     {
-        const int FewestMatches = 8;
-        const double AgreeMetresPerSecond = 0.5, LeastMetresPerSecond = 1;
-        Pose PoseAt(Timestamp time) => Pose.Exp((time - sweeps[0].Middle) * velocity);
+        const double AgreeMetresPerSecond = 0.8, LeastMetresPerSecond = 1;
+        Func<Timestamp, Pose> worldFromLidar = Motion.PoseAt;
         TextureTracker tracker = new(detector);
-        double previous = double.NaN;
+        List<double> earlier = [];
         foreach (PatchedSweep sweep in sweeps)
         {
-            double[] slips = [.. tracker.Track(sweep.Returns, PoseAt, along).Select(match =>
-                along.Dot(
-                    PoseAt(match.Earlier.Time) * match.Earlier.PointInLidar - PoseAt(match.Now.Time) * match.Now.PointInLidar)
+            double[] slips = [.. tracker.Track(sweep.Returns, worldFromLidar, along).Select(match =>
+                along.Dot(worldFromLidar(match.Earlier.Time) * match.Earlier.PointInLidar
+                    - worldFromLidar(match.Now.Time) * match.Now.PointInLidar)
                 / (match.Now.Time - match.Earlier.Time)).Order()];
-            double slip = slips.Length >= FewestMatches ? slips[slips.Length / 2] : double.NaN;
-            if (Math.Abs(slip - previous) < AgreeMetresPerSecond)
-                return Math.Abs(slip) < LeastMetresPerSecond
-                    ? velocity
-                    : velocity with { Linear = velocity.Linear + slip * along };
-            previous = slip;
+            double slip = slips.Length > 0 ? slips[slips.Length / 2] : double.NaN;
+            if (earlier.Exists(other => Math.Abs(slip - other) < AgreeMetresPerSecond))
+            {
+                Twist correction = new(Vec3.Zero, Math.Abs(slip) < LeastMetresPerSecond ? Vec3.Zero : slip * along);
+                return new(Motion with { Velocity = Motion.Velocity + correction }, Score, Math.Max(Lead, ClearLead));
+            }
+            earlier.Add(slip);
         }
         return null;
     }

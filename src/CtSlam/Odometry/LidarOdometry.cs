@@ -26,7 +26,11 @@ public static class LidarOdometry
             rig = rig.WithAzimuthError();
         Pass pass = new(sweeps, start, rig, settings, context) { Observer = observer };
         for (double done = 1, expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps); pass.Advance(); done++)
+        {
             context.Progress(Math.Min(1, done / expected));
+            if (context.Cancellation.IsCancellationRequested && pass.Log.Fits.Count > 0)
+                break;
+        }
         pass.Window.Finish();
         if (resumesAt is Timestamp later)
         {

@@ -9,13 +9,18 @@ namespace CtSlam.Odometry;
 /// <param name="Overlap">The share of its features that reach the map at all.</param>
 internal readonly record struct Hypothesis(Pose MapFromLidar, double Score, double Overlap)
 {
-    /// <summary>Travel alone may cost this much of the overlap.</summary>
-    private const double AmpleOverlap = 0.7;
+    /// <summary>So much of the best overlap is left after the way to the next sweep, and after half a second's at speed.</summary>
+    public const double NextOverlap = 0.7, LaterOverlap = 0.35;
 
-    /// <summary>A pose that meets little of the map has little to contradict it, so its fit counts for less.</summary>
-    public Hypothesis Discounted(double mostOverlap) => Overlap < AmpleOverlap * mostOverlap
-        ? this with { Score = Score - PoseSearch.FitWeight * (1 - Overlap / (AmpleOverlap * mostOverlap)) }
-        : this;
+    /// <summary>
+    /// A pose that meets little of the map has little to contradict it, not even the movers that count against the one that
+    /// overlaps most. So what it lacks of that one's overlap counts as worse than no fit.
+    /// </summary>
+    public Hypothesis Discounted(in Hypothesis widest, double ampleShare = NextOverlap)
+    {
+        double lacking = widest.Overlap > 0 ? Math.Max(0, 1 - Overlap / (ampleShare * widest.Overlap)) : 0;
+        return this with { Score = Score - lacking * Math.Max(PoseSearch.FitWeight, 2 * (PoseSearch.FitWeight - widest.Score)) };
+    }
 }
 
 /// <summary>
@@ -50,28 +55,44 @@ internal sealed class PoseSearch
         flat = Array.ConvertAll(FeatureSelector.Shortlist(sweep, Features), i => placer.Place(sweep.Patches[i]));
     }
 
-    /// <summary>Where a guess at <c>mapFromLidar</c> leads.</summary>
-    public Hypothesis Try(LocalMap map, Pose guess, double slackMetres)
+    /// <summary>Where a guess at <c>mapFromLidar</c> leads, if need be without moving along one direction.</summary>
+    public Hypothesis Try(LocalMap map, Pose guess, double slackMetres, Vec3 pinned = default)
     {
-        (Pose pose, double fit, double overlap) = new RigidAlignment(flat).Align(map.Surfaces, guess, slackMetres, LastSlackMetres);
+        RigidAlignment alignment = new(flat) { Pinned = pinned };
+        (Pose pose, double fit, double overlap) = alignment.Align(map.Surfaces, guess, slackMetres, LastSlackMetres);
         return new(pose, FitWeight * fit - map.FreeSpace.Contradict(witnesses, pose, new(), new bool[witnesses.Length]), overlap);
     }
 
+    /// <summary>The direction of the map that hardly any plane faces at a pose, if there is one: a tunnel's or a motorway's.</summary>
+    public Vec3? SlidingDirection(LocalMap map, Pose mapFromLidar)
+    {
+        const double LeastShare = 0.04;
+        RigidAlignment alignment = new(flat);
+        alignment.Align(map.Surfaces, mapFromLidar, LastSlackMetres, LastSlackMetres);
+        Sym3 facing = alignment.Facing;
+        double least = facing.Eigenvalues().X;
+        return least < LeastShare * facing.Trace ? facing.Eigenvector(least) : null;
+    }
+
     /// <summary>Carries a hypothesis through later sweeps, each aligned from where the last ones lead.</summary>
-    public static Hypothesis[] Follow(LocalMap map, Extrapolation motion, IEnumerable<PatchedSweep> later, double slackMetres)
+    public static Hypothesis[] Follow(
+        LocalMap map, Extrapolation motion, IEnumerable<PatchedSweep> later, double slackMetres, Vec3 pinned = default)
     {
         List<Hypothesis> steps = [];
         foreach (PatchedSweep sweep in later)
         {
-            steps.Add(new PoseSearch(sweep, motion.PoseAt).Try(map, motion.PoseAt(sweep.Middle), slackMetres));
+            steps.Add(new PoseSearch(sweep, motion.PoseAt).Try(map, motion.PoseAt(sweep.Middle), slackMetres, pinned));
             motion = motion.Beyond(sweep.Middle, steps[^1].MapFromLidar);
         }
         return [.. steps];
     }
 
     /// <summary>Each discounted against the one that overlaps most.</summary>
-    public static Hypothesis[] Discounted(Hypothesis[] tried) =>
-        tried.Max(one => one.Overlap) is double most ? Array.ConvertAll(tried, one => one.Discounted(most)) : tried;
+    public static Hypothesis[] Discounted(Hypothesis[] tried)
+    {
+        Hypothesis widest = tried.MaxBy(one => one.Overlap);
+        return Array.ConvertAll(tried, one => one.Discounted(widest));
+    }
 
     /// <summary>Those that differ from every earlier one.</summary>
     public static List<Hypothesis> Distinct(IEnumerable<Hypothesis> tried)

@@ -29,7 +29,7 @@ internal sealed class TrackingLog
     private readonly List<WeakSpan> spans = [];
     private Run weak, lost;
     private Timestamp? last, jumpedAt, pieceStart;
-    private double calmInFreeSpace;
+    private double calmInFreeSpace, changeVariance;
 
     public IReadOnlyList<SweepFit> Fits => fits;
 
@@ -113,10 +113,13 @@ internal sealed class TrackingLog
     /// </summary>
     private bool HasJumped(PatchedSweep sweep, double shareInFreeSpace)
     {
-        const double Leap = 0.07, LastsSeconds = 0.5;
+        const double LeastLeap = 0.07, LeapSigmas = 5, LastsSeconds = 0.5;
+        // The share is noisy where sweeps are thin and movers near.
+        double change = shareInFreeSpace - calmInFreeSpace, leap = Math.Max(LeastLeap, LeapSigmas * Math.Sqrt(changeVariance));
         bool follows = sweep.Start - last < LastsSeconds && sweep.End - (pieceStart ??= sweep.Start) > 1;
-        if (follows && shareInFreeSpace > calmInFreeSpace + Leap && sweep.End - (jumpedAt ??= sweep.End) < LastsSeconds)
+        if (follows && change > leap && sweep.End - (jumpedAt ??= sweep.End) < LastsSeconds)
             return true;
+        changeVariance += (Math.Min(change * change, leap * leap) - changeVariance) / Math.Min(fits.Count + 1, 30);
         (jumpedAt, calmInFreeSpace) = (null, shareInFreeSpace);
         return false;
     }

@@ -7,7 +7,7 @@ namespace CtSlam.Registration;
 /// <summary>Point-to-plane ICP of patches that move as one body.</summary>
 internal sealed class RigidAlignment : ILeastSquares
 {
-    private const double TypicalRangeMetres = 20;
+    private const double TypicalRangeMetres = 20, PinWeight = 1e10;
     private readonly PlacedPatch[] patches;
     private readonly Feature[] features;
     private readonly PointToPlane residuals = new();
@@ -21,6 +21,14 @@ internal sealed class RigidAlignment : ILeastSquares
         this.patches = patches;
         features = [.. patches.Select((patch, index) => new Feature(index, patch.Centroid, 0))];
     }
+
+    /// <summary>A unit vector of the map along which the body stays as guessed, or zero.</summary>
+    public Vec3 Pinned { get; init; }
+
+    /// <summary>The sum of the matched planes' normals times themselves.</summary>
+    public Sym3 Facing => features.Aggregate(default(Sym3), (sum, feature) =>
+        sum + (feature.Plane.Exists ? RobustKernel.Weigh(feature.ResidualMetres, kernel.VarianceOf(feature)) * kernel.VarianceOf(feature) : 0)
+        * Sym3.Outer(feature.Plane.Normal));
 
     /// <summary>Aligns from a guess, tightening the kernel from one slack to the other.</summary>
     /// <returns>
@@ -50,6 +58,11 @@ internal sealed class RigidAlignment : ILeastSquares
         // Directions that no plane holds stay where they are.
         for (int axis = 0; axis < 6; axis++)
             local.Row(axis)[axis] += 1;
+        for (int row = 0; row < 3; row++)
+        {
+            for (int column = 0; column <= row; column++)
+                local.Row(3 + row)[3 + column] += PinWeight * Pinned[row] * Pinned[column];
+        }
         equations.Clear();
         equations.Add(local, 0);
         return local.Cost;

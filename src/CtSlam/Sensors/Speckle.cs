@@ -16,6 +16,9 @@ internal static class Speckle
     private const int RaysInBundle = 12, FewestWitnesses = 2, Samples = 512;
     private const float RangeNoiseMetres = 0.05f, SlopeAllowed = 1.5f;
 
+    /// <summary>Where rays crowd, as in a rosette's middle, some drops lie together by chance.</summary>
+    private const float WitnessShare = 0.06f;
+
     /// <summary>Takes the unconfirmed returns out of a sweep that has many, and keeps the order of the rest.</summary>
     public static void Remove(Sweep sweep)
     {
@@ -30,53 +33,61 @@ internal static class Speckle
     private static float RangeOf(Sweep sweep, int i) =>
         MathF.Sqrt(sweep.X[i] * sweep.X[i] + sweep.Y[i] * sweep.Y[i] + sweep.Z[i] * sweep.Z[i]);
 
-    /// <summary>A quick look that spares clear sweeps the search: returns stored side by side are mostly neighbours.</summary>
+    /// <summary>A quick look that spares clear sweeps the search: drops lie well before the returns stored beside them.</summary>
     private static bool MayHave(Sweep sweep)
     {
-        const float StepMetres = 0.3f;
+        const float Ahead = 0.75f;
         int spikes = 0;
         for (int sample = 0; sample < Samples && sweep.Count > Samples; sample++)
         {
             int i = 1 + Spans.Spread(sample, sweep.Count - 2);
             float range = RangeOf(sweep, i);
-            spikes += range < NearMetres && Math.Abs(RangeOf(sweep, i - 1) - range) > StepMetres
-                && Math.Abs(RangeOf(sweep, i + 1) - range) > StepMetres ? 1 : 0;
+            spikes += range < Math.Min(NearMetres, Ahead * Math.Min(RangeOf(sweep, i - 1), RangeOf(sweep, i + 1))) ? 1 : 0;
         }
         return spikes > LeastShare / 2 * Samples;
     }
 
-    /// <summary>Marks the returns that too few of their bundle confirm, and counts the near ones among them.</summary>
+    /// <summary>Marks the returns that too few of their bundle confirm, and counts the near ones that rays pass.</summary>
     private static int Mark(Sweep sweep, Span<bool> lone)
     {
         int count = sweep.Count;
         float[] floats = ArrayPool<float>.Shared.Rent(3 * count);
         Span<float> ranges = floats.AsSpan(0, count), turns = floats.AsSpan(count, count), rises = floats.AsSpan(2 * count, count);
         Azimuths.Phases(sweep.X, sweep.Y, default, 1, turns);
+        ReadOnlySpan<float> x = sweep.X, y = sweep.Y, z = sweep.Z;
         for (int i = 0; i < count; i++)
         {
-            ranges[i] = RangeOf(sweep, i);
-            rises[i] = ranges[i] > 0 ? (sweep.Z[i] / ranges[i] + 1) / 2 : 0;
+            ranges[i] = MathF.Sqrt(x[i] * x[i] + y[i] * y[i] + z[i] * z[i]);
+            rises[i] = ranges[i] > 0 ? (z[i] / ranges[i] + 1) / 2 : 0;
         }
 
         Bundles bundles = Bundles.Fitting(turns, rises);
-        int[] links = ArrayPool<int>.Shared.Rent(count + bundles.Count);
+        int[] links = ArrayPool<int>.Shared.Rent(count + 2 * bundles.Count);
         Span<int> next = links.AsSpan(0, count), first = links.AsSpan(count, bundles.Count);
+        Span<int> sizes = links.AsSpan(count + bundles.Count, bundles.Count);
         first.Fill(-1);
+        sizes.Clear();
         for (int i = 0; i < count; i++)
         {
-            ref int head = ref first[bundles.Of(turns[i], rises[i])];
-            (next[i], head) = (head, i);
+            int bundle = bundles.Of(turns[i], rises[i]);
+            (next[i], first[bundle]) = (first[bundle], i);
+            sizes[bundle]++;
         }
 
         int near = 0;
         for (int i = 0; i < count; i++)
         {
             float tolerance = RangeNoiseMetres + SlopeAllowed * bundles.Radians * ranges[i];
-            int witnesses = ranges[i] < ReachMetres ? 0 : FewestWitnesses;
-            for (int j = first[bundles.Of(turns[i], rises[i])]; j >= 0 && witnesses < FewestWitnesses; j = next[j])
-                witnesses += j != i && Math.Abs(ranges[j] - ranges[i]) < tolerance ? 1 : 0;
-            lone[i] = witnesses < FewestWitnesses;
-            near += lone[i] && ranges[i] < NearMetres ? 1 : 0;
+            int bundle = bundles.Of(turns[i], rises[i]), passing = 0;
+            int lacking = ranges[i] < ReachMetres ? Math.Max(FewestWitnesses, (int)(WitnessShare * sizes[bundle])) : 0;
+            for (int j = first[bundle]; j >= 0 && lacking > 0; j = next[j])
+            {
+                lacking -= j != i && Math.Abs(ranges[j] - ranges[i]) < tolerance ? 1 : 0;
+                passing += ranges[j] > ranges[i] + tolerance ? 1 : 0;
+            }
+            lone[i] = lacking > 0;
+            // In a cloud that was thinned by voxels, near surfaces give lone returns too, but no rays pass them.
+            near += lone[i] && ranges[i] < NearMetres && 2 * passing >= RaysInBundle ? 1 : 0;
         }
         ArrayPool<int>.Shared.Return(links);
         ArrayPool<float>.Shared.Return(floats);

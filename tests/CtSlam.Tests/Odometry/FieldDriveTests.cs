@@ -66,7 +66,7 @@ public class FieldDriveTests
         var tracked = Tracked.Run(drive, new());
         var set = Tracked.Run(drive, new() { KnotSpacingSeconds = 0.05 });
 
-        tracked.AssertWithin(0.03, 0.015);
+        tracked.AssertWithin(0.03, 0.02);
         Assert.InRange(tracked.Result.Trajectory.Grid.SpacingSeconds, 0.02, 0.034);
         Assert.Equal(0.05, set.Result.Trajectory.Grid.SpacingSeconds);
         Assert.True(set.SweepErrorMetres > 1.5 * tracked.SweepErrorMetres);

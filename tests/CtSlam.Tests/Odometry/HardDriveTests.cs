@@ -40,10 +40,24 @@ public class HardDriveTests
         Tracked.Run(drive, Tracked.LidarOnly).AssertWithin(0.1, 0.05);
     }
 
+    [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(4), InlineData(5), InlineData(6)]
+    public void AStartAtSpeedAmongTrafficFindsItsOwnSpeed(int seed) =>
+        Tracked.Run(Scenes.Highway(seed) with { Seconds = 3 }, Tracked.LidarOnly).AssertWithin(0.5, 0.05);
+
     [Fact]
-    public void AFirstSpeedThatOnlyTrafficShowsIsCalledDoubtful() => Assert.Contains(
-        Tracked.Run(Scenes.Highway() with { Seconds = 1 }, Tracked.LidarOnly)
-            .Warnings, warning => warning.Contains("relative to traffic"));
+    public void AFirstSpeedThatOnlyTrafficShowsIsCalledDoubtful()
+    {
+        var drive = Scenes.Highway() with { Seconds = 1 };
+        var roadAlone = new Altered(drive)
+        {
+            Edit = sweep =>
+            {
+                sweep.RemoveWhere([.. sweep.Y.ToArray().Select(y => Math.Abs(y) > 6)]);
+                sweep.Intensity.Clear();
+            },
+        };
+        Assert.Contains(Tracked.Run(drive, Tracked.LidarOnly, roadAlone).Warnings, text => text.Contains("relative to traffic"));
+    }
 
     [Fact]
     public void ABlankTunnelWithNoImuIsNotTrusted()

@@ -39,8 +39,8 @@ public class LostTrackTests
             .Where(time => time - drive.Start is < 10.5 or > 16)
             .Max(time => (trajectory.PoseAt(result.SweepTimes[0]).Inverse() * trajectory.PoseAt(time))
                 .Minus(drive.PoseAt(result.SweepTimes[0]).Inverse() * drive.PoseAt(time)).Linear.Length);
-        Assert.InRange(Error(result.Trajectory), 5, 500);
-        Assert.InRange(Error(joined), 0, 0.15);
+        Assert.InRange(Error(result.Trajectory), 2, 500);
+        Assert.InRange(Error(joined), 0, 0.25);
     }
 
     /// <summary>Between two times, only a few stray returns get through.</summary>

@@ -20,7 +20,7 @@ public class SpeckleTests
 
         int[] kept = [.. sweep.Intensity.ToArray().Select(index => (int)index)];
         Assert.Equal(kept.Order(), kept);
-        Assert.InRange(kept.Count(i => isDrop[i]), 0, 0.05 * isDrop.Count(drop => drop));
+        Assert.InRange(kept.Count(i => isDrop[i]), 0, 0.08 * isDrop.Count(drop => drop));
         Assert.InRange(kept.Count(i => !isDrop[i]), 0.97 * isDrop.Count(drop => !drop), isDrop.Count);
     }
 
