@@ -65,11 +65,7 @@ internal sealed class HalvesStudy : CliCommand
             if (count++ % 2 == 0)
                 even.Add(sweep);
             else if (started)
-                odd.Add(sweep with
-                {
-                    WorldFromBody = time => sweep.WorldFromBody(time) * BodyFromOther,
-                    BodyFromLidar = BodyFromOther.Inverse() * sweep.BodyFromLidar,
-                });
+                odd.Add(sweep with { WorldFromBody = time => sweep.WorldFromBody(time) * BodyFromOther });
         });
         Trajectory other = Trajectory.Fit(
             [.. odometry.SweepTimes.Select(time =>

@@ -6,6 +6,7 @@ using CtSlam.Experiments;
 CliCommand[] studies =
 [
     new KeypointStudy(),
+    new AccuracyBenchmark(),
     new KittiBenchmark(),
     new SpeedBenchmark(),
     new KernelBenchmark(),

@@ -1,9 +1,8 @@
 using System.Formats.Tar;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using CtSlam.Evaluation;
 using CtSlam.Formats.Runs;
-using CtSlam.Geometry;
-using CtSlam.Tests.Support;
 using SharpCompress.Compressors.Xz;
 
 namespace CtSlam.Cli.Tests;
@@ -27,7 +26,8 @@ public sealed class RealDriveTests : IDisposable
         {
             Call.Succeed(["run", drive, "-o", folder["run"], "--odometry-only", "--force", .. flags]);
             Assert.InRange(AteMetres(drive, folder["run"]), 0, mostMetres);
-            Assert.InRange(RippleDegreesPerSecond(), 0, 0.4);
+            var ripple = Ripple.RadiansPerSecond(TrajectoryFile.Read(folder["run/trajectory.json"]));
+            Assert.InRange(double.RadiansToDegrees(ripple), 0.02, 0.4);
         }
     }
 
@@ -42,17 +42,6 @@ public sealed class RealDriveTests : IDisposable
 
     private static double AteMetres(string truth, string estimate) =>
         JsonDocument.Parse(Call.Succeed("eval", truth, estimate, "--json").Out).RootElement.GetProperty("ate_m").GetDouble();
-
-    /// <summary>The RMS of the rate of turn about its mean over a sweep.</summary>
-    private double RippleDegreesPerSecond()
-    {
-        var trajectory = TrajectoryFile.Read(folder["run/trajectory.json"]);
-        Vec3 Rate(Timestamp time, double seconds) =>
-            (trajectory.PoseAt(time - seconds / 2).Rotation.Inverse() * trajectory.PoseAt(time + seconds / 2).Rotation).Log() / seconds;
-        return double.RadiansToDegrees(Math.Sqrt(Enumerable.Range(30, (int)(100 * (trajectory.End - trajectory.Start)) - 60)
-            .Select(step => trajectory.Start + 0.01 * step)
-            .Average(time => (Rate(time, 0.01) - Rate(time, 0.1)).LengthSquared)));
-    }
 
     private void Unpack(string name)
     {

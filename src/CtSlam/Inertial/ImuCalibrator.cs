@@ -96,7 +96,9 @@ internal sealed class ImuCalibrator
         };
         if (trusted)
             ImuWarnings.About(log.Name, given, readings, context);
-        double[] sigmas = trusted ? Sigmas(turn: 1e-7, lever: 1e-7, time: 1e-8) : Sigmas(turn: 0.5 * Degree, lever: 0.03, time: 0.005);
+        double[] sigmas = trusted
+            ? Sigmas(turn: 1e-7, lever: 1e-7, time: 1e-8)
+            : Sigmas(turn: 0.5 * Degree, lever: 0.03, time: 0.005);
         return new(given, readings.Corrected(0, given.GyroScale, accelScale), sigmas, MotionMatched: false);
     }
 

@@ -67,8 +67,11 @@ internal sealed class ImuReadings
 
     /// <summary>Those of a span, as an IMU would give them if time ran backwards about an instant.</summary>
     public ImuReadings Mirrored(Timestamp from, Timestamp to, Timestamp pivot) => new(
-        [.. Between(from, to).ToArray().Reverse().Select(reading =>
-            reading with { Time = pivot + (pivot - reading.Time), Value = reading.Value with { Angular = -reading.Value.Angular } })],
+        [.. Between(from, to).ToArray().Reverse().Select(reading => reading with
+        {
+            Time = pivot + (pivot - reading.Time),
+            Value = reading.Value with { Angular = -reading.Value.Angular },
+        })],
         PeriodSeconds,
         SampledEverySeconds);
 

@@ -32,7 +32,9 @@ internal sealed record PreparedImu(ImuCalibration Calibration, ImuReadings Readi
         Readings = Readings.Mirrored(from - LevellingSeconds, to + MarginSeconds, pivot),
     };
 
-    /// <summary>For a pass that has this pose at this time: gravity is then the mean force, turned back by the gyroscope.</summary>
+    /// <summary>
+    /// For a pass that has this pose at this time: gravity is then the mean force, turned back by the gyroscope.
+    /// </summary>
     public PreparedImu StartingAt(Timestamp time, Pose worldFromBody)
     {
         InertialState state = Calibration.State;

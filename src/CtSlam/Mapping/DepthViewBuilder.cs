@@ -99,7 +99,9 @@ internal static class DepthViewBuilder
     /// <summary>How far no return counts as empty space: close by, and up to three quarters of the way to the skyline.</summary>
     private static Vector<byte> SkyOver(Vector<byte> skyline, byte least) => Vector.Max(new(least), skyline - (skyline >>> 3));
 
-    /// <summary>How far up the lidar surely looked, so far from its view's middle. One that is not all round may be a cone.</summary>
+    /// <summary>
+    /// How far up the lidar surely looked, so far from its view's middle. One that is not all round may be a cone.
+    /// </summary>
     private static int TopRow(double columnsAside, int columnsInView)
     {
         const double Margin = 0.9;

@@ -45,8 +45,8 @@ internal sealed class MapBuilder(
         for (bool more = batches.MoveNext(); more;)
         {
             List<Sweep> batch = batches.Current;
-            bool[] viewed =
-                [.. batch.Select(sweep => schedules[sweep.Lidar].Takes(sweep.Middle, trajectory.PoseAt(sweep.Middle), sweep.Count))];
+            bool[] viewed = [.. batch.Select(sweep =>
+                schedules[sweep.Lidar].Takes(sweep.Middle, trajectory.PoseAt(sweep.Middle), sweep.Count))];
             (TileBins Bins, DepthView? View)[] placed = new (TileBins, DepthView?)[batch.Count];
             // The next batch is read while this one is placed.
             context.ForEach(1 + batch.Count, job =>
@@ -72,8 +72,9 @@ internal sealed class MapBuilder(
     {
         Pose WorldFromLidar(Timestamp time) => trajectory.PoseAt(time) * bodyFromLidar[sweep.Lidar];
         Speckle.Remove(sweep);
+        viewed &= sweep.Count > 0;
         using (sweep)
-            return (Place(sweep, WorldFromLidar), viewed && sweep.Count > 0 ? DepthViewBuilder.Build(sweep, WorldFromLidar) : null);
+            return (Place(sweep, WorldFromLidar), viewed ? DepthViewBuilder.Build(sweep, WorldFromLidar) : null);
     }
 
     private IEnumerable<List<Sweep>> Batches(IRecording recording)

@@ -22,7 +22,8 @@ internal readonly record struct AzimuthError(double CosineRadians, double SineRa
 
     /// <summary>The turn's derivatives by the two amplitudes, at a time in a sweep; none if the sweep is rigid.</summary>
     public static (double ByCosine, double BySine) Basis(PatchedSweep sweep, double offsetSeconds) =>
-        sweep.Lidar == 0 && sweep.DurationSeconds > 0 && double.SinCosPi(2 * offsetSeconds / sweep.DurationSeconds) is (double sin, double cos)
+        sweep.Lidar == 0 && sweep.DurationSeconds > 0
+        && double.SinCosPi(2 * offsetSeconds / sweep.DurationSeconds) is (double sin, double cos)
             ? (cos, sin)
             : default;
 

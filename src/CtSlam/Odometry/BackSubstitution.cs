@@ -38,7 +38,8 @@ internal sealed class BackSubstitution
         Span<double> moved = stackalloc double[state.LocalSize - size], step = stackalloc double[size];
         for (int c = conditionals.Count - 1; c >= 0; c--)
         {
-            (int index, Knot[] knots, RigState rig, BandedEquations factor, double[] gradient, double[] coupling) = conditionals[c];
+            (int index, Knot[] knots, RigState rig, BandedEquations factor, double[] gradient, double[] coupling) =
+                conditionals[c];
             for (int k = 1; k < knots.Length; k++)
                 state.Knots[index + k].Minus(knots[k], moved.Slice((k - 1) * size, size));
             state.Rig.Minus(rig, moved[(state.RigColumn - size)..]);

@@ -19,7 +19,8 @@ internal static class Backwards
             time => motion(Mirror(time)) is Knot knot ? knot with { Velocity = -1 * knot.Velocity } : default;
 
         PatchBinner binner = new();
-        List<PatchedSweep> mirrored = [.. sweeps.Reverse().Select(sweep => binner.Bin(MirrorOf(sweep.Returns, Mirror(sweep.End))))];
+        List<PatchedSweep> mirrored =
+            [.. sweeps.Reverse().Select(sweep => binner.Bin(MirrorOf(sweep.Returns, Mirror(sweep.End))))];
         Start start = new(mirrored[0].Start, Mirrored(later.Guess), Mirror(later.Time), mirrored[..later.Seeds.Count]);
         imu = imu?.Mirrored(sweeps[0].Start, sweeps[^1].End, later.Time).StartingAt(start.Time, start.Guess(start.Time).Pose);
         Trajectory found = SlidingWindow.Track(mirrored, start, Rig.Of([Pose.Identity], imu), settings, context);

@@ -14,7 +14,8 @@ internal readonly record struct Extrapolation(Timestamp Time, Pose Pose, Twist V
     public Knot KnotAt(Timestamp time)
     {
         const double StepSeconds = 0.005;
-        return new(PoseAt(time), Motion.Through(PoseAt(time - StepSeconds), PoseAt(time), PoseAt(time + StepSeconds), StepSeconds).Velocity);
+        Motion motion = Motion.Through(PoseAt(time - StepSeconds), PoseAt(time), PoseAt(time + StepSeconds), StepSeconds);
+        return new(motion.WorldFromBody, motion.Velocity);
     }
 
     /// <summary>The same beginning, at the velocity that reaches a pose at a later time.</summary>

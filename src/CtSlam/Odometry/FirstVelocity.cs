@@ -36,7 +36,8 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
         LocalMap skewed = MapOf(first, rest);
         PoseSearch search = new(second, rest.PoseAt);
         Pose turned = rest.PoseAt(second.Middle);
-        Hypothesis[] tried = context.Select(Guesses(second.Middle - first.Middle), guess => search.Try(skewed, guess * turned, 0.2));
+        Hypothesis[] tried = context.Select(
+            Guesses(second.Middle - first.Middle), guess => search.Try(skewed, guess * turned, slackMetres: 0.2));
         Hypothesis widest = tried.MaxBy(one => one.Overlap);
         List<Hypothesis> candidates = PoseSearch.Distinct(PoseSearch.Discounted(tried).OrderByDescending(one => one.Score));
 
@@ -71,12 +72,13 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
             .Select(i => reached with { Translation = reached.Translation + i * step * along })
             .Where((pose, i) => i == 0 || Math.Abs(pose.Translation.Dot(along)) <= SpeedsEachWay * step)];
         found = Decide(speeds, along);
-        return found.ByTexture([first, .. later], along, detector)
-            ?? found with { MayGoWithTraffic = !found.IsClear && found.Score < StillScore && !Crosses(found.Motion.Velocity.Linear, along) };
+        bool doubtful = !found.IsClear && found.Score < StillScore && !Crosses(found.Motion.Velocity.Linear, along);
+        return found.ByTexture([first, .. later], along, detector) ?? found with { MayGoWithTraffic = doubtful };
     }
 
     /// <summary>Traffic goes the way that one goes oneself, so it explains no doubt across that.</summary>
-    private static bool Crosses(Vec3 velocity, Vec3 along) => velocity.Cross(along).Length > Math.Max(2, Math.Abs(velocity.Dot(along)));
+    private static bool Crosses(Vec3 velocity, Vec3 along) =>
+        velocity.Cross(along).Length > Math.Max(2, Math.Abs(velocity.Dot(along)));
 
     /// <summary>
     /// Corrects the speed along a direction by the surfaces' texture, if two sweeps agree on it. Geometry alone would stand
@@ -120,6 +122,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
                 guesses.AddRange(new(Rotation.Identity, metres * axis), new(Rotation.Identity, -metres * axis));
         }
         double radians = Math.Min(WidestRadians, FastestRadiansPerSecond * seconds);
-        return [.. guesses, .. axes.SelectMany(axis => PoseSearch.Turns(axis, radians)).Select(turn => Pose.Exp(new(turn, default)))];
+        IEnumerable<Vec3> turns = axes.SelectMany(axis => PoseSearch.Turns(axis, radians));
+        return [.. guesses, .. turns.Select(turn => new Pose(Rotation.Exp(turn), Vec3.Zero))];
     }
 }

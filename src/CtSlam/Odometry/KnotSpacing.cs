@@ -20,6 +20,7 @@ internal static class KnotSpacing
             return settings.KnotSpacingSeconds ?? own;
         Vibration vibration = new(imu.Readings);
         double hertz = settings.Model.KnotSize / 6 / (PosesInWave * own);
-        return own / Divisors.FirstOrDefault(divisor => vibration.RadiansAbove(divisor * hertz) < MostMissedRadians, Divisors[^1]);
+        bool Follows(double divisor) => vibration.RadiansAbove(divisor * hertz) < MostMissedRadians;
+        return own / Divisors.FirstOrDefault(Follows, Divisors[^1]);
     }
 }

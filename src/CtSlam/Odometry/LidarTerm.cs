@@ -26,7 +26,9 @@ internal sealed class LidarTerm(IReadOnlyList<TrackedSweep> sweeps) : IWindowTer
         }
     }
 
-    /// <summary>The derivative of <c>worldFromReturns</c> by a segment's knots and the rig, in six rows of equal length.</summary>
+    /// <summary>
+    /// The derivative of <c>worldFromReturns</c> by a segment's knots and the rig, in six rows of equal length.
+    /// </summary>
     internal static void LidarJacobian(WindowState state, int segment, double fraction, PatchedSweep sweep, Span<double> jacobian)
     {
         int lidar = sweep.Lidar;

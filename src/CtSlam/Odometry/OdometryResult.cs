@@ -42,7 +42,8 @@ public sealed record OdometryResult
 public sealed record WeakSpan(Timestamp Start, Timestamp End, string Cause, bool Trusted)
 {
     /// <summary>Whether it is untrusted, and begins or ends between two times: the trajectory may jump there.</summary>
-    internal bool Separates(Timestamp from, Timestamp to) => !Trusted && ((from < Start && Start <= to) || (from <= End && End < to));
+    internal bool Separates(Timestamp from, Timestamp to) =>
+        !Trusted && ((from < Start && Start <= to) || (from <= End && End < to));
 }
 
 /// <summary>How one sweep fitted the map.</summary>

@@ -50,7 +50,8 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
     }
 
     /// <summary>The IMU's state in that world, if one is used.</summary>
-    public InertialState? Inertial => Window.Rig.Imu is InertialState state ? state with { Gravity = gravity ?? state.Gravity } : null;
+    public InertialState? Inertial =>
+        Window.Rig.Imu is InertialState state ? state with { Gravity = gravity ?? state.Gravity } : null;
 
     private Pose WorldFromPiece(Trajectory piece)
     {
@@ -73,7 +74,8 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
         Log.BeginPiece(next.Time);
         // The pieces share one grid of knots.
         Timestamp origin = earlierPieces.Grid.TimeAt(Math.Floor(earlierPieces.Grid.Position(next.Time)));
-        window = Open(next with { Time = origin }, rig.With(rig.Imu?.StartingAt(next.Seeds[0].Middle, next.Guess(next.Seeds[0].Middle).Pose)));
+        Timestamp seeded = next.Seeds[0].Middle;
+        window = Open(next with { Time = origin }, rig.With(rig.Imu?.StartingAt(seeded, next.Guess(seeded).Pose)));
     }
 
     private SlidingWindow Open(Start from, Rig sensors) => new(from, sensors, sweeps, Log, settings, context)

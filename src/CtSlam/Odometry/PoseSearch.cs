@@ -9,7 +9,9 @@ namespace CtSlam.Odometry;
 /// <param name="Overlap">The share of its features that reach the map at all.</param>
 internal readonly record struct Hypothesis(Pose MapFromLidar, double Score, double Overlap)
 {
-    /// <summary>So much of the best overlap is left after the way to the next sweep, and after half a second's at speed.</summary>
+    /// <summary>
+    /// So much of the best overlap is left after the way to the next sweep, and after half a second's at speed.
+    /// </summary>
     public const double NextOverlap = 0.7, LaterOverlap = 0.35;
 
     /// <summary>
@@ -63,7 +65,9 @@ internal sealed class PoseSearch
         return new(pose, FitWeight * fit - map.FreeSpace.Contradict(witnesses, pose, new(), new bool[witnesses.Length]), overlap);
     }
 
-    /// <summary>The direction of the map that hardly any plane faces at a pose, if there is one: a tunnel's or a motorway's.</summary>
+    /// <summary>
+    /// The direction of the map that hardly any plane faces at a pose, if there is one: a tunnel's or a motorway's.
+    /// </summary>
     public Vec3? SlidingDirection(LocalMap map, Pose mapFromLidar)
     {
         const double LeastShare = 0.04;
@@ -111,6 +115,7 @@ internal sealed class PoseSearch
         scores.Index().Aggregate((best, next) => next.Item > best.Item + Tie ? next : best).Index;
 
     /// <summary>Turns either way about an axis, the least first, out to an angle and not counting none.</summary>
-    public static IEnumerable<Vec3> Turns(Vec3 axis, double radians) => Enumerable.Range(1, (int)Math.Ceiling(radians / StepRadians))
-        .SelectMany(step => (Vec3[])[step * StepRadians * axis, -step * StepRadians * axis]);
+    public static IEnumerable<Vec3> Turns(Vec3 axis, double radians) =>
+        Enumerable.Range(1, (int)Math.Ceiling(radians / StepRadians))
+            .SelectMany(step => (Vec3[])[step * StepRadians * axis, -step * StepRadians * axis]);
 }

@@ -25,14 +25,15 @@ internal sealed class RecentMotion
     public MotionNoise Acceleration => acceleration.Root;
 
     /// <summary>The same of the jerk, in rad/s³ and m/s³ per √Hz; null until it has been seen.</summary>
-    public MotionNoise? Jerk => jerks == 0 ? null
-        : new Squares(Math.Max(jerk.Angular, JoltShare * lastJerk.Angular), Math.Max(jerk.Linear, JoltShare * lastJerk.Linear)).Root;
+    public MotionNoise? Jerk => jerks == 0 ? null : new Squares(
+        Math.Max(jerk.Angular, JoltShare * lastJerk.Angular), Math.Max(jerk.Linear, JoltShare * lastJerk.Linear)).Root;
 
     /// <summary>The body's axes of turning, the most used first. Before any turn, that is its z axis.</summary>
     public Vec3[] TurnAxes()
     {
         Vec3 spread = turning.Eigenvalues(), main = turning.Eigenvector(spread.Z);
-        Vec3 least = turning.Eigenvector(spread.X).Cross(main), second = least.Length > 0.5 ? least.Normalized() : main.Perpendicular();
+        Vec3 across = turning.Eigenvector(spread.X).Cross(main);
+        Vec3 second = across.Length > 0.5 ? across.Normalized() : main.Perpendicular();
         return [main, second, main.Cross(second)];
     }
 

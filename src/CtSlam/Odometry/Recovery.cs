@@ -31,16 +31,16 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
             Pose WorldFromLidar(Timestamp time) => worldFromBody(time) * bodyFromLidar;
             PoseSearch search = new(sweep, WorldFromLidar);
             List<Pose> guesses = Guesses(WorldFromLidar(known), WorldFromLidar(sweep.Middle), axes, radians, shifts);
-            return threads.Select(guesses, guess => search.Try(map, guess, SlackMetres));
+            return PoseSearch.Discounted(threads.Select(guesses, guess => search.Try(map, guess, SlackMetres)));
         }
 
         double widest = Math.Min(WidestRadians, (inertial ? BiasRadiansPerSecond : SwerveRadiansPerSecond) * seconds);
-        Hypothesis found = Decide(PoseSearch.Discounted(Around(state.PoseAt, widest, context)), sweep, known);
+        Hypothesis found = Decide(Around(state.PoseAt, widest, context), sweep, known);
         if (found.Score < PoseSearch.CleanScore && seconds > CorneringSeconds && !inertial)
         {
             List<Func<Timestamp, Knot>> corners = Corners(known, seconds);
             Hypothesis[] tried = PoseSearch.Discounted(context.Select(corners, corner =>
-                PoseSearch.Discounted(Around(time => corner(time).Pose, 0, context with { Threads = 1 })).MaxBy(one => one.Score)));
+                Around(time => corner(time).Pose, 0, context with { Threads = 1 }).MaxBy(one => one.Score)));
             if (PoseSearch.Best(tried.Prepend(found).Select(one => one.Score)) - 1 is int best and >= 0)
             {
                 found = tried[best];
@@ -97,7 +97,8 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
             double radians = Math.Min(FastestRadiansPerSecond * left, 2);
             foreach (Vec3 turn in axes.SelectMany(axis => PoseSearch.Turns(axis, radians)).Prepend(default))
             {
-                Func<Timestamp, Knot> turning = Prediction.ConstantTwist(change, at.Pose, at.Velocity with { Angular = turn / left });
+                Func<Timestamp, Knot> turning =
+                    Prediction.ConstantTwist(change, at.Pose, at.Velocity with { Angular = turn / left });
                 corners.Add(time => time < change ? coasting(time) : turning(time));
             }
         }
@@ -116,6 +117,7 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
             return guesses;
         guesses.AddRange(axes.Skip(1).SelectMany(axis => PoseSearch.Turns(axis, radians / 3))
             .Select(turn => predicted * new Pose(Rotation.Exp(turn), default)));
-        return [.. guesses, known with { Translation = predicted.Translation }, predicted with { Translation = known.Translation }, known];
+        Pose unturned = new(known.Rotation, predicted.Translation), unmoved = new(predicted.Rotation, known.Translation);
+        return [.. guesses, unturned, unmoved, known];
     }
 }

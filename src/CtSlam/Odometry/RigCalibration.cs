@@ -21,7 +21,8 @@ internal static class RigCalibration
 
     /// <summary>The sensors, and a start to go with them. Its seeds stay in <paramref name="first"/>.</summary>
     /// <exception cref="InputException">The recording has no usable sweep.</exception>
-    public static (Start Start, Rig Rig) Run(IRecording recording, SweepQueue first, OdometrySettings settings, RunContext context)
+    public static (Start Start, Rig Rig) Run(
+        IRecording recording, SweepQueue first, OdometrySettings settings, RunContext context)
     {
         Remarks aloneSaid = new();
         Start start = StartUp.Solve(first, null, settings, aloneSaid.Hearing(context))
@@ -43,7 +44,8 @@ internal static class RigCalibration
         PreparedImu? imu = calibrator?.Conclude(alone.Trajectory(), aloneSaid.Hearing(context));
 
         bool settled = imu is not null && calibrator!.IsAsGiven(imu) && alone.Log.Spans().All(span => span.Trusted);
-        if ((!settled || settings.TrustImu) && calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) is PreparedImu asGiven)
+        if ((!settled || settings.TrustImu)
+            && calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) is PreparedImu asGiven)
         {
             Remarks aidedSaid = new();
             Start aidedStart = StartUp.Solve(first, asGiven, settings, aidedSaid.Hearing(context))!;
@@ -51,10 +53,12 @@ internal static class RigCalibration
             PreparedImu? better = asGiven;
             if (!settings.TrustImu)
             {
-                Pass aided = Track(recording, aidedStart, Rig.Of(mountings, asGiven), plain, context, so => so.End >= alone.Window.End);
+                Pass aided = Track(
+                    recording, aidedStart, Rig.Of(mountings, asGiven), plain, context, tracked => tracked.End >= alone.Window.End);
                 better = calibrator.Conclude(aided.Trajectory(), aidedSaid.Hearing(context));
                 double gain = aided.Log.MeanShare - alone.Log.MeanShare;
-                better = better is not null && gain > (calibrator.IsAsGiven(better) ? -EqualShares : EqualShares) ? better : null;
+                if (better is not null && gain <= (calibrator.IsAsGiven(better) ? -EqualShares : EqualShares))
+                    better = null;
             }
             if (better is not null)
             {
@@ -67,7 +71,8 @@ internal static class RigCalibration
     }
 
     private static Pass Track(
-        IRecording recording, Start start, Rig rig, OdometrySettings settings, RunContext context, Func<Trajectory, bool> suffices)
+        IRecording recording, Start start, Rig rig, OdometrySettings settings, RunContext context,
+        Func<Trajectory, bool> suffices)
     {
         using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context));
         Pass pass = new(sweeps, start, rig, settings, context);

@@ -11,9 +11,6 @@ namespace CtSlam.Odometry;
 /// </summary>
 internal sealed class SlidingWindow
 {
-    /// <summary>Over a longer pause, a prediction from the lidar alone is not good enough to align from.</summary>
-    private const double CoastingSeconds = 0.45;
-
     private readonly Start start;
     private readonly OdometrySettings settings;
     private readonly WindowState state;
@@ -22,24 +19,23 @@ internal sealed class SlidingWindow
     private readonly LocalMap map;
     private readonly SweepAligner aligner;
     private readonly TextureAid texture;
-    private readonly Recovery recovery;
+    private readonly Tracker tracker;
     private readonly ImuTerm? imu;
     private readonly SmoothnessTerm smoothness;
     private readonly JerkTerm jerk;
     private readonly TrackingLog log;
-    private readonly SweepRate rate;
     private readonly RecentMotion motion = new();
     private readonly BackSubstitution retired = new();
     private readonly AzimuthCheck azimuths = new();
     private readonly List<TrackedSweep> sweeps = [], fresh = [];
     private Timestamp solvedUntil;
-    private FitQuality usual = new(Share: 0.8, Hold: 0);
     private double longestSweepSeconds;
 
     /// <summary>It looks ahead in <paramref name="upcoming"/>, but is given its sweeps by <see cref="Add"/>.</summary>
-    public SlidingWindow(Start start, Rig rig, SweepQueue upcoming, TrackingLog log, OdometrySettings settings, RunContext context)
+    public SlidingWindow(
+        Start start, Rig rig, SweepQueue upcoming, TrackingLog log, OdometrySettings settings, RunContext context)
     {
-        (this.start, this.settings, this.log, rate) = (start, settings, log, new(upcoming));
+        (this.start, this.settings, this.log) = (start, settings, log);
         End = solvedUntil = start.Time;
         state = new(new(settings.Model, start.Time, settings.KnotSpacingSeconds ?? settings.Model.KnotSpacingSeconds), rig.State);
         state.Extend(start.Time, start.Guess);
@@ -50,9 +46,10 @@ internal sealed class SlidingWindow
         (prior, texture) = (new(state, rig.Sigmas), new(settings.Detector));
         smoothness = new(motion);
         jerk = new(motion, smoothness, imu);
-        problem = new(state, prior, [smoothness, jerk, new LidarTerm(sweeps), .. imu is null ? [] : (IWindowTerm[])[imu]], context);
+        IWindowTerm?[] terms = [smoothness, jerk, new LidarTerm(sweeps), imu];
+        problem = new(state, prior, [.. terms.OfType<IWindowTerm>()], context);
         aligner = new(state, problem, smoothness, map, settings.Features);
-        recovery = new(state, map, motion, upcoming, context);
+        tracker = new(state, aligner, new(state, map, motion, upcoming, context), new(upcoming));
     }
 
     /// <summary>Takes each sweep as it leaves the window, which has no more use for it.</summary>
@@ -89,7 +86,7 @@ internal sealed class SlidingWindow
 
     public void Add(PatchedSweep sweep)
     {
-        if (fresh.Count > 0 && sweep.Start - End > CoastingSeconds)
+        if (fresh.Count > 0 && sweep.Start - End > Tracker.CoastingSeconds)
             Step();
         fresh.Add(new(sweep));
         End = sweep.End > End ? sweep.End : End;
@@ -121,12 +118,8 @@ internal sealed class SlidingWindow
         if (state.Model is SweepPoses)
             fresh.ForEach(tracked => RigidSweeps.Freeze(tracked.Sweep, state, settings));
 
-        double pauseSeconds = fresh[0].Sweep.Start - solvedUntil;
-        bool gap = pauseSeconds > CoastingSeconds && rate.IsGap(pauseSeconds);
-        rate.Add(pauseSeconds);
-        FitQuality fit = Align(blind: gap || (pauseSeconds > CoastingSeconds && inertial is null), inertial is not null);
-        if (gap)
-            log.Add(GapSpan(fit));
+        if (tracker.Track(fresh, solvedUntil, inertial is not null) is WeakSpan gap)
+            log.Add(gap);
         foreach (TrackedSweep tracked in fresh)
         {
             if (texture.Hold(tracked, state) is double offMetres)
@@ -141,35 +134,10 @@ internal sealed class SlidingWindow
             motion.Add(tracked.Sweep.Middle, state.PoseAt);
         }
         aligner.Learn(fresh[^1], state.PoseAt(End).Minus(predicted));
-        usual = usual.Towards(fit);
         fresh.Clear();
         solvedUntil = End;
         Retire();
     }
-
-    /// <summary>
-    /// Aligns from the prediction, and from a wider search if that is blind or fits much worse than usual. The better fit stays.
-    /// </summary>
-    private FitQuality Align(bool blind, bool inertial)
-    {
-        WindowState.Snapshot predicted = state.Save();
-        FitQuality fit = aligner.Align(fresh, aligner.UsualSlackMetres);
-        if (!blind && !fit.IsClearlyWorseThan(usual))
-            return fit;
-
-        WindowState.Snapshot aligned = state.Save();
-        state.Restore(predicted);
-        recovery.Search(fresh[^1].Sweep, solvedUntil, inertial);
-        FitQuality searched = aligner.Align(fresh, Math.Max(0.15, aligner.UsualSlackMetres));
-        if (blind ? !searched.IsClearlyWorseThan(fit) : fit.IsClearlyWorseThan(searched))
-            return searched;
-        state.Restore(aligned);
-        return aligner.Align(fresh, aligner.UsualSlackMetres);
-    }
-
-    private WeakSpan GapSpan(FitQuality fit) => fit.Share > 0.75 * usual.Share && fresh[0].FreeDirections == 0
-        ? new(solvedUntil, fresh[0].Sweep.Start, "there were no sweeps, and the map was found again afterwards", Trusted: true)
-        : new(solvedUntil, fresh[0].Sweep.Start, "there were no sweeps, and the map was not surely found again", Trusted: false);
 
     private void Retire()
     {
@@ -208,7 +176,9 @@ internal sealed class SlidingWindow
             prior.Diffuse(state.RigColumn + column, variance);
     }
 
-    /// <summary>Adds a sweep to the map, once. A lidar whose mounting is sought would build a map that agrees with its error.</summary>
+    /// <summary>
+    /// Adds a sweep to the map, once. A lidar whose mounting is sought would build a map that agrees with its error.
+    /// </summary>
     private double Map(TrackedSweep tracked) => tracked.ShareInFreeSpace ??=
         tracked.Sweep.Lidar == 0 || !state.Rig.RefinesMountings ? map.Add(tracked.Sweep, state) : 0;
 

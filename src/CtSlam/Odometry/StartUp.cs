@@ -61,7 +61,9 @@ internal static class StartUp
         return new(time, Backwards.Track(sweeps, last, imu, settings, context), seeds[^1].End, seeds);
     }
 
-    /// <summary>The first sweep is deskewed by a guess. The later ones, once tracked, make a map that has less of its error.</summary>
+    /// <summary>
+    /// The first sweep is deskewed by a guess. The later ones, once tracked, make a map that has less of its error.
+    /// </summary>
     private static Start Refine(
         List<PatchedSweep> sweeps, Extrapolation motion, PreparedImu? imu, OdometrySettings settings, RunContext context)
     {

@@ -25,29 +25,30 @@ internal sealed class SweepAligner(
     private double varianceScale = 1, surpriseMetres = 0.05;
 
     public double UsualSlackMetres => Math.Clamp(
-        1.5 * surpriseMetres, state.Rig.AzimuthsAt > state.Rig.MountingAt(1) ? MountingSlackMetres : LeastSlackMetres, MostSlackMetres);
+        1.5 * surpriseMetres,
+        state.Rig.AzimuthsAt > state.Rig.MountingAt(1) ? MountingSlackMetres : LeastSlackMetres,
+        MostSlackMetres);
 
     /// <summary>Chooses the new sweeps' features and aligns them.</summary>
     public FitQuality Align(List<TrackedSweep> fresh, double slackMetres)
     {
-        Feature[] Standing(TrackedSweep tracked, Func<PatchPlacer, Feature[]> select)
+        Feature[] Choose(PatchedSweep sweep, bool rough)
         {
-            PatchPlacer placer = state.Placer(tracked.Sweep);
-            return slackMetres < SureMetres ? map.WithoutMovers(select(placer), tracked.Sweep, placer) : select(placer);
+            PatchPlacer placer = state.Placer(sweep);
+            Feature[] chosen = rough
+                ? FeatureSelector.SelectRough(sweep, placer, map.Surfaces, features / 2)
+                : FeatureSelector.Select(sweep, placer, map.Surfaces, features, slackMetres);
+            return slackMetres < SureMetres ? map.WithoutMovers(chosen, sweep, placer) : chosen;
         }
-        foreach (TrackedSweep tracked in fresh)
-            tracked.Features = Standing(tracked, placer => FeatureSelector.Select(tracked.Sweep, placer, map.Surfaces, features, slackMetres));
-        Twist[] weak = WeakDirections(fresh);
-        double facing = FitQuality.Of(fresh).Hold;
+        fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, rough: false));
+        (Twist[] weak, double facing) = (WeakDirections(fresh), FitQuality.Of(fresh).Hold);
         foreach (TrackedSweep tracked in fresh)
         {
             (tracked.WeakDirections, tracked.FewestFacing) = (weak, facing);
-            tracked.Rough = facing < FewPlanes
-                ? Standing(tracked, placer => FeatureSelector.SelectRough(tracked.Sweep, placer, map.Surfaces, features / 2))
-                : [];
+            tracked.Rough = facing < FewPlanes ? Choose(tracked.Sweep, rough: true) : [];
         }
         Tighten(fresh, slackMetres, matched: weak.Length == 0);
-        fresh.ForEach(tracked => tracked.CountFreeDirections(state.WorldFromLidar(tracked.Sweep.Lidar)(tracked.Sweep.Middle).Rotation));
+        fresh.ForEach(tracked => tracked.CountFreeDirections(state));
         return FitQuality.Of(fresh);
     }
 
@@ -102,7 +103,8 @@ internal sealed class SweepAligner(
             Mat3 worldFromLidar = state.WorldFromLidar(tracked.Sweep.Lidar)(tracked.Sweep.Middle).Rotation.ToMatrix();
             foreach (ref readonly Feature feature in tracked.Features.AsSpan())
             {
-                rows[count++] = (PointToPlane.Jacobian(worldFromLidar * feature.InLidar, feature.Plane.Normal), feature.Plane.Variance);
+                rows[count++] =
+                    (PointToPlane.Jacobian(worldFromLidar * feature.InLidar, feature.Plane.Normal), feature.Plane.Variance);
                 squares += feature.InLidar.LengthSquared;
             }
         }

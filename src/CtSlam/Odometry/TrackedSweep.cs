@@ -73,12 +73,14 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
         }
     }
 
-    public void CountFreeDirections(Rotation worldFromLidar)
+    public void CountFreeDirections(WindowState state)
     {
+        Rotation worldFromLidar = state.WorldFromLidar(sweep.Lidar)(sweep.Middle).Rotation;
         double Information(Feature[] features, Twist step) => features.Where(feature => feature.Plane.Exists).Sum(feature =>
             Math.Pow(feature.Plane.Normal.Dot(step.Linear + step.Angular.Cross(worldFromLidar * feature.InLidar)), 2)
             * RobustKernel.Weigh(feature.ResidualMetres, feature.Plane.Variance));
-        FreeDirections = WeakDirections.Count(step => Information(Features, step) + Information(Rough, step) < 1 / (FreeMetres * FreeMetres));
+        FreeDirections =
+            WeakDirections.Count(step => Information(Features, step) + Information(Rough, step) < 1 / (FreeMetres * FreeMetres));
     }
 
     private Plane Released(Plane plane, Vec3 point, Vec3 lidarInWorld)

@@ -25,8 +25,8 @@ internal static class Levelling
     public static Vec3 UpwardAxis(IEnumerable<Surfel[]> clouds, params IReadOnlyList<Rotation> worldFromLidar)
     {
         const double Swaying = 0.1;
-        double Steadiness(Vec3 axis) =>
-            worldFromLidar.Aggregate(Vec3.Zero, (sum, rotation) => sum + rotation * axis).Length / Math.Max(1, worldFromLidar.Count);
+        double Steadiness(Vec3 axis) => worldFromLidar.Aggregate(Vec3.Zero, (sum, rotation) => sum + rotation * axis).Length
+            / Math.Max(1, worldFromLidar.Count);
         double steadiest = Axes.Max(Steadiness);
         List<Vec3>[] normals = [.. clouds.Select(Normals)];
         double Support(Vec3 axis) => normals.Sum(cloud => NearestMode(cloud, axis).Support);

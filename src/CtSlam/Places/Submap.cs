@@ -61,7 +61,8 @@ internal sealed record Submap(int First, int Count, Rotation BodyFromSubmap, Pla
         double cells = 0;
         for (int i = 0, first = 0, pieceFirst = 0; i < fragments.Count; i++)
         {
-            bool last = i == fragments.Count - 1 || weakSpans.Any(span => span.Separates(fragments[i].Time, fragments[i + 1].Time));
+            bool last = i == fragments.Count - 1
+                || weakSpans.Any(span => span.Separates(fragments[i].Time, fragments[i + 1].Time));
             cells += last ? 0 : (poses[i + 1].Translation - poses[i].Translation).Length / fragments[i].CellMetres;
             if (!last && cells < LengthCells && i + 1 - first < MostFragments)
                 continue;

@@ -13,7 +13,7 @@ internal static class Degeneracy
 
     /// <summary>
     /// A motion is weak unless the planes that face it outweigh those that only graze it; with rings, so many times. The tilts
-    /// of the grazing ones then come largely from each beam's own errors, which travel with the lidar and vote for standing still.
+    /// of the grazing ones then come largely from the beams' errors, which travel with the lidar and vote for standing still.
     /// </summary>
     private const double RingDominance = 10;
 

@@ -26,8 +26,8 @@ internal sealed class RigidAlignment : ILeastSquares
     public Vec3 Pinned { get; init; }
 
     /// <summary>The sum of the matched planes' normals times themselves.</summary>
-    public Sym3 Facing => features.Aggregate(default(Sym3), (sum, feature) =>
-        sum + (feature.Plane.Exists ? RobustKernel.Weigh(feature.ResidualMetres, kernel.VarianceOf(feature)) * kernel.VarianceOf(feature) : 0)
+    public Sym3 Facing => features.Where(feature => feature.Plane.Exists).Aggregate(default(Sym3), (sum, feature) =>
+        sum + RobustKernel.Weigh(feature.ResidualMetres, kernel.VarianceOf(feature)) * kernel.VarianceOf(feature)
         * Sym3.Outer(feature.Plane.Normal));
 
     /// <summary>Aligns from a guess, tightening the kernel from one slack to the other.</summary>

@@ -40,7 +40,9 @@ internal static class Spans
             results[i] = (float)((values[i] - origin) * scale);
     }
 
-    /// <summary>The index of a point to sample. Steps of the golden ratio cannot fall into step with the rows or columns.</summary>
+    /// <summary>
+    /// The index of a point to sample. Steps of the golden ratio cannot fall into step with the rows or columns.
+    /// </summary>
     public static int Spread(int sample, int count) => (int)((ulong)unchecked((uint)sample * 2654435769u) * (ulong)count >> 32);
 
     /// <summary>The middle value, or the lower of the middle two; null if there is none.</summary>

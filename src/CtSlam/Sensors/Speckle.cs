@@ -52,7 +52,8 @@ internal static class Speckle
     {
         int count = sweep.Count;
         float[] floats = ArrayPool<float>.Shared.Rent(3 * count);
-        Span<float> ranges = floats.AsSpan(0, count), turns = floats.AsSpan(count, count), rises = floats.AsSpan(2 * count, count);
+        Span<float> ranges = floats.AsSpan(0, count), turns = floats.AsSpan(count, count);
+        Span<float> rises = floats.AsSpan(2 * count, count);
         Azimuths.Phases(sweep.X, sweep.Y, default, 1, turns);
         ReadOnlySpan<float> x = sweep.X, y = sweep.Y, z = sweep.Z;
         for (int i = 0; i < count; i++)

@@ -47,7 +47,9 @@ internal sealed class LocalEquations
         }
     }
 
-    /// <summary>Adds residuals of unit variance, and their cost. Their Jacobian covers some columns from the given one on.</summary>
+    /// <summary>
+    /// Adds residuals of unit variance, and their cost. Their Jacobian covers some columns from the given one on.
+    /// </summary>
     public void AddWhitened(ReadOnlySpan<double> residuals, ReadOnlySpan<double> jacobian, int firstColumn)
     {
         int width = jacobian.Length / residuals.Length;

@@ -1,12 +1,13 @@
 using CtSlam.Geometry;
-using CtSlam.Odometry;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Sensors;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Tests.Odometry;
 
-/// <summary>What real recordings have and a dense lidar in a town has not: thin scans, legs, rain, crowds and keyframes.</summary>
+/// <summary>
+/// What real recordings have and a dense lidar in a town has not: thin scans, legs, rain, crowds and keyframes.
+/// </summary>
 public class FieldDriveTests
 {
     [Theory, InlineData(false), InlineData(true)]
@@ -54,7 +55,8 @@ public class FieldDriveTests
         var drive = Scenes.Handheld() with { Seconds = 5 };
         var scaled = new Altered(drive)
         {
-            Imu = log => log with { Samples = [.. log.Samples.Select(s => s with { AngularVelocity = 1.015 * s.AngularVelocity })] },
+            Imu = log =>
+                log with { Samples = [.. log.Samples.Select(s => s with { AngularVelocity = 1.015 * s.AngularVelocity })] },
         };
         Assert.InRange(Tracked.Run(drive, new(), scaled).SweepErrorMetres, 0, 1.5 * Tracked.Run(drive, new()).SweepErrorMetres);
     }
@@ -100,10 +102,12 @@ public class FieldDriveTests
         var drive = (Scenes.Handheld() with { Seconds = 5 }).WithLidars(lidar => lidar with { KeyframeHertz = 10 });
         var result = Tracked.Run(drive, Tracked.LidarOnly).Result;
 
-        Assert.All(result.SweepTimes, time => Assert.Equal(0, Math.IEEERemainder(result.Trajectory.Grid.Position(time), 1), 1e-6));
-        Rotation Turn(Func<Timestamp, Pose> path, Timestamp to) => path(result.SweepTimes[0]).Rotation.Inverse() * path(to).Rotation;
+        Assert.All(result.SweepTimes, time =>
+            Assert.Equal(0, Math.IEEERemainder(result.Trajectory.Grid.Position(time), 1), 1e-6));
+        Rotation Turn(Func<Timestamp, Pose> path, Timestamp to) =>
+            path(result.SweepTimes[0]).Rotation.Inverse() * path(to).Rotation;
         Assert.All(result.SweepTimes, time => Assert.InRange(
-            (Turn(drive.PoseAt, time).Inverse() * Turn(result.Trajectory.PoseAt, time)).AngleRadians, 0, double.DegreesToRadians(0.1)));
+            (Turn(drive.PoseAt, time).Inverse() * Turn(result.Trajectory.PoseAt, time)).AngleRadians, 0, 0.0017));
     }
 
     [Fact]
@@ -118,7 +122,8 @@ public class FieldDriveTests
     public void TurnsOfFiftyDegreesBetweenKeyframesAreFollowedHoweverTheLidarIsHeld(double rollRadians)
     {
         var walk = Scenes.Handheld();
-        double Yaw(double seconds) => double.DegreesToRadians(50) * (Math.Clamp(2 * seconds - 4, 0, 2) - Math.Clamp(2 * seconds - 9, 0, 1));
+        double Yaw(double seconds) =>
+            double.DegreesToRadians(50) * (Math.Clamp(2 * seconds - 4, 0, 2) - Math.Clamp(2 * seconds - 9, 0, 1));
         var drive = walk.WithLidars(lidar => lidar with { KeyframeHertz = 2 }) with
         {
             Seconds = 7,

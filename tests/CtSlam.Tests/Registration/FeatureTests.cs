@@ -27,7 +27,8 @@ public class FeatureTests
         Assert.InRange(distances[500], 0, 0.002);
         var rotation = Drive.PoseAt(sweep.Middle).Rotation;
         Assert.Empty(Degeneracy.WeakDirections(
-            [.. features.Select(f => (PointToPlane.Jacobian(rotation * f.InLidar, f.Plane.Normal), f.Plane.Variance))], 20, true));
+            [.. features.Select(f => (PointToPlane.Jacobian(rotation * f.InLidar, f.Plane.Normal), f.Plane.Variance))],
+            rangeMetres: 20, rings: true));
     }
 
     [Fact]
@@ -76,7 +77,8 @@ public class FeatureTests
         Vec3 Noisy(double size) => size * new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, 0);
         var weak = Degeneracy.WeakDirections(
             [.. Enumerable.Range(0, 1000)
-                .Select(_ => (PointToPlane.Jacobian(Noisy(40), (Vec3.UnitZ + Noisy(0.05)).Normalized()), 1e-4))], 15, true);
+                .Select(_ => (PointToPlane.Jacobian(Noisy(40), (Vec3.UnitZ + Noisy(0.05)).Normalized()), 1e-4))],
+            rangeMetres: 15, rings: true);
         Assert.Equal(3, weak.Length);
 
         Vec3 point = new(3, 4, 0.02);

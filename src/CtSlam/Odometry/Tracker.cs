@@ -1,0 +1,47 @@
+using CtSlam.Geometry;
+
+namespace CtSlam.Odometry;
+
+/// <summary>Brings new sweeps on to the map: from the prediction, or from a search where that is blind or fits badly.</summary>
+internal sealed class Tracker(WindowState state, SweepAligner aligner, Recovery recovery, SweepRate rate)
+{
+    /// <summary>Over a longer pause, a prediction from the lidar alone is not good enough to align from.</summary>
+    public const double CoastingSeconds = 0.45;
+
+    private const double SearchedSlackMetres = 0.15;
+    private FitQuality usual = new(Share: 0.8, Hold: 0);
+
+    /// <summary>Returns the gap before the sweeps, if there was one.</summary>
+    /// <param name="fresh">The new sweeps.</param>
+    /// <param name="known">How far the trajectory has been solved.</param>
+    /// <param name="inertial">Whether the IMU made the prediction.</param>
+    public WeakSpan? Track(List<TrackedSweep> fresh, Timestamp known, bool inertial)
+    {
+        double pauseSeconds = fresh[0].Sweep.Start - known;
+        bool gap = pauseSeconds > CoastingSeconds && rate.IsGap(pauseSeconds);
+        rate.Add(pauseSeconds);
+        FitQuality fit = Align(fresh, known, blind: gap || (pauseSeconds > CoastingSeconds && !inertial), inertial);
+        bool found = fit.Share > 0.75 * usual.Share && fresh[0].FreeDirections == 0;
+        usual = usual.Towards(fit);
+        string outcome = found ? "found again afterwards" : "not surely found again";
+        return gap ? new(known, fresh[0].Sweep.Start, $"there were no sweeps, and the map was {outcome}", Trusted: found) : null;
+    }
+
+    /// <summary>Of the two fits, the better one stays.</summary>
+    private FitQuality Align(List<TrackedSweep> fresh, Timestamp known, bool blind, bool inertial)
+    {
+        WindowState.Snapshot predicted = state.Save();
+        FitQuality fit = aligner.Align(fresh, aligner.UsualSlackMetres);
+        if (!blind && !fit.IsClearlyWorseThan(usual))
+            return fit;
+
+        WindowState.Snapshot aligned = state.Save();
+        state.Restore(predicted);
+        recovery.Search(fresh[^1].Sweep, known, inertial);
+        FitQuality searched = aligner.Align(fresh, Math.Max(SearchedSlackMetres, aligner.UsualSlackMetres));
+        if (blind ? !searched.IsClearlyWorseThan(fit) : fit.IsClearlyWorseThan(searched))
+            return searched;
+        state.Restore(aligned);
+        return aligner.Align(fresh, aligner.UsualSlackMetres);
+    }
+}
