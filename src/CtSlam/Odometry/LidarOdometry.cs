@@ -18,12 +18,13 @@ public static class LidarOdometry
         IRecording recording, OdometrySettings settings, RunContext context, Action<SettledSweep>? observer)
     {
         settings = RigidSweeps.Adapt(settings, recording, context);
-        Timestamp? resumesAt = null;
-        using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context, silenced: time => resumesAt = time));
-        (Start start, Rig rig) = RigCalibration.Run(recording, sweeps, settings, context);
+        (Start start, Rig rig) = RigCalibration.Run(recording, settings, context);
         settings = settings with { KnotSpacingSeconds = KnotSpacing.For(settings, rig.Imu) };
         if (settings.Model is not SweepPoses && start.Seeds[0].DurationSeconds > 0)
             rig = rig.WithAzimuthError();
+
+        Timestamp? resumesAt = null;
+        using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context, silenced: time => resumesAt = time));
         Pass pass = new(sweeps, start, rig, settings, context) { Observer = observer };
         for (double done = 1, expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps); pass.Advance(); done++)
         {

@@ -19,14 +19,12 @@ internal static class RigCalibration
     /// <summary>Passes whose shares of fitting features differ by less than this fit the sweeps equally well.</summary>
     private const double EqualShares = 0.02;
 
-    /// <summary>The sensors, and a start to go with them. Its seeds stay in <paramref name="first"/>.</summary>
+    /// <summary>The sensors, and a start to go with them.</summary>
     /// <exception cref="InputException">The recording has no usable sweep.</exception>
-    public static (Start Start, Rig Rig) Run(
-        IRecording recording, SweepQueue first, OdometrySettings settings, RunContext context)
+    public static (Start Start, Rig Rig) Run(IRecording recording, OdometrySettings settings, RunContext context)
     {
         Remarks aloneSaid = new();
-        Start start = StartUp.Solve(first, null, settings, aloneSaid.Hearing(context))
-            ?? throw new InputException(recording.Name, null, "it has no usable sweep", "Check it with ctslam info.");
+        Start start = StartOf(recording, null, settings, aloneSaid.Hearing(context));
         Pose[] given = [.. recording.Lidars.Select(lidar => lidar.BodyFromLidar)];
         ImuCalibrator? calibrator = settings.UseImu && recording.ReadImu() is ImuLog log ? new(log) : null;
         if (calibrator is null && given.Length == 1)
@@ -48,7 +46,7 @@ internal static class RigCalibration
             && calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) is PreparedImu asGiven)
         {
             Remarks aidedSaid = new();
-            Start aidedStart = StartUp.Solve(first, asGiven, settings, aidedSaid.Hearing(context))!;
+            Start aidedStart = StartOf(recording, asGiven, settings, aidedSaid.Hearing(context));
             asGiven = asGiven.StartingAt(aidedStart.Time, aidedStart.Guess(aidedStart.Time).Pose);
             PreparedImu? better = asGiven;
             if (!settings.TrustImu)
@@ -68,6 +66,13 @@ internal static class RigCalibration
         }
         aloneSaid.Tell(context);
         return (start, Rig.Of(mountings, imu));
+    }
+
+    private static Start StartOf(IRecording recording, PreparedImu? imu, OdometrySettings settings, RunContext context)
+    {
+        using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context));
+        return StartUp.Solve(sweeps, imu, settings, context)
+            ?? throw new InputException(recording.Name, null, "it has no usable sweep", "Check it with ctslam info.");
     }
 
     private static Pass Track(

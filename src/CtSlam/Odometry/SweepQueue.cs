@@ -2,7 +2,7 @@ using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
-/// <summary>A stream of sweeps that can be looked ahead in. It disposes of those that were never taken.</summary>
+/// <summary>A stream of sweeps that can be looked ahead in. Those that were seen stay usable after it has ended.</summary>
 internal sealed class SweepQueue(IEnumerable<PatchedSweep> sweeps) : IDisposable
 {
     private readonly IEnumerator<PatchedSweep> source = sweeps.GetEnumerator();
@@ -30,12 +30,7 @@ internal sealed class SweepQueue(IEnumerable<PatchedSweep> sweeps) : IDisposable
     /// <summary>The first lidar's next so many; fewer at the end.</summary>
     public List<PatchedSweep> Peek(int count) => PeekAll(count).FindAll(sweep => sweep.Lidar == 0);
 
-    public void Dispose()
-    {
-        waiting.ForEach(sweep => sweep.Dispose());
-        waiting.Clear();
-        source.Dispose();
-    }
+    public void Dispose() => source.Dispose();
 
     private bool Fetch()
     {

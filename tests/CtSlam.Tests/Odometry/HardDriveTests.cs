@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Odometry;
+using CtSlam.Sensors;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Scenery;
 using CtSlam.Simulation.Worlds;
@@ -157,6 +158,16 @@ public class HardDriveTests
         Assert.Equal(sweeps, Tracked.Run(Scenes.Street() with { Seconds = 0.1 * sweeps }, new()).Result.SweepTimes.Count);
 
     [Fact]
+    public void ARecordingIsReadByOnePassAtATime()
+    {
+        var drive = Scenes.Shaken() with { Seconds = 4 };
+        CountedReads counted = new(drive);
+        Tracked.Run(drive, new(), counted, threads: 2);
+        Assert.True(counted.Passes > 2);
+        Assert.Equal(1, counted.MostAtOnce);
+    }
+
+    [Fact]
     public void NoSweepIsAnInputError()
     {
         var drive = Scenes.StandingStill();
@@ -172,5 +183,34 @@ public class HardDriveTests
         var result = LidarOdometry.Run(Scenes.StandingStill(), new(), context);
         Assert.True(result.Interrupted);
         Assert.InRange(result.SweepTimes.Count, 15, 17);
+    }
+
+    private sealed class CountedReads(IRecording source) : IRecording
+    {
+        private int open;
+
+        public int Passes { get; private set; }
+
+        public int MostAtOnce { get; private set; }
+
+        public string Name => source.Name;
+
+        public IReadOnlyList<Lidar> Lidars => source.Lidars;
+
+        public ImuLog? ReadImu() => source.ReadImu();
+
+        public IEnumerable<Sweep> ReadSweeps()
+        {
+            (Passes, MostAtOnce) = (Passes + 1, Math.Max(MostAtOnce, Interlocked.Increment(ref open)));
+            try
+            {
+                foreach (var sweep in source.ReadSweeps())
+                    yield return sweep;
+            }
+            finally
+            {
+                Interlocked.Decrement(ref open);
+            }
+        }
     }
 }
