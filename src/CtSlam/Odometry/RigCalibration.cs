@@ -52,7 +52,8 @@ internal static class RigCalibration
             if (!settings.TrustImu)
             {
                 Pass aided = Track(
-                    recording, aidedStart, Rig.Of(mountings, asGiven), plain, context, tracked => tracked.End >= alone.Window.End);
+                    recording, aidedStart, Rig.Of(mountings, asGiven), plain, context,
+                    tracked => tracked.End >= alone.Window.End);
                 better = calibrator.Conclude(aided.Trajectory(), aidedSaid.Hearing(context));
                 double gain = aided.Log.MeanShare - alone.Log.MeanShare;
                 if (better is not null && gain <= (calibrator.IsAsGiven(better) ? -EqualShares : EqualShares))

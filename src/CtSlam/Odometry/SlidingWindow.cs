@@ -122,8 +122,10 @@ internal sealed class SlidingWindow
             log.Add(gap);
         foreach (TrackedSweep tracked in fresh)
         {
-            if (texture.Hold(tracked, state) is double offMetres)
-                aligner.Tighten(fresh, offMetres, matched: true);
+            double? missMetres = texture.Hold(tracked, state);
+            smoothness.YieldsToTexture = sweeps.Exists(held => held.Keypoints.Length > 0);
+            if (missMetres is double offMetres)
+                aligner.Tighten(fresh, offMetres, matched: tracked.Overruled is null);
         }
         if (settings.Cost != RegistrationCost.Plane)
             CostAligner.Align(settings.Cost, fresh, map.Surfaces, state, problem);

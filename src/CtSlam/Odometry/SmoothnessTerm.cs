@@ -9,15 +9,21 @@ internal sealed class SmoothnessTerm(RecentMotion motion) : IWindowTerm
     /// <summary>
     /// Limits to the noise's densities: the least lets a motion begin, the most keeps a lost track from running away.
     /// </summary>
-    private const double LeastAngular = 0.05, LeastLinear = 0.1, Most = 5;
+    private const double LeastAngular = 0.05, LeastLinear = 0.1, Most = 5, DrivingLinear = 1;
 
     /// <summary>
     /// While new sweeps may be this far off, they must also be free to move this far: a swerve is not foreseen.
     /// </summary>
     public double SlackMetres { get; set; }
 
-    /// <summary>The noise that gives them that freedom.</summary>
-    public MotionNoise Swerve => new(3 * SlackMetres, 15 * SlackMetres);
+    /// <summary>
+    /// Whether a few keypoints hold the way travelled. The prior could outvote them and then learn from its own result, so it
+    /// must leave room for a vehicle's whole acceleration.
+    /// </summary>
+    public bool YieldsToTexture { get; set; }
+
+    /// <summary>The noise that gives that freedom.</summary>
+    public MotionNoise Swerve => new(3 * SlackMetres, Math.Max(15 * SlackMetres, YieldsToTexture ? DrivingLinear : 0));
 
     public MotionNoise Noise => new(
         Math.Max(Swerve.Angular, Math.Clamp(motion.Acceleration.Angular, LeastAngular, Most)),

@@ -19,6 +19,9 @@ internal sealed class SweepAligner(
     /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
     private const double FewPlanes = 20;
 
+    /// <summary>A sweep that leaves a direction weak gets so many times the features.</summary>
+    private const double WeakFeatures = 2.5;
+
     /// <summary>With a prediction this good, what lies in free space is a mover and not misplaced.</summary>
     private const double SureMetres = 0.15;
 
@@ -32,20 +35,26 @@ internal sealed class SweepAligner(
     /// <summary>Chooses the new sweeps' features and aligns them.</summary>
     public FitQuality Align(List<TrackedSweep> fresh, double slackMetres)
     {
-        Feature[] Choose(PatchedSweep sweep, bool rough)
+        Feature[] Choose(PatchedSweep sweep, int wanted, bool rough = false)
         {
             PatchPlacer placer = state.Placer(sweep);
             Feature[] chosen = rough
-                ? FeatureSelector.SelectRough(sweep, placer, map.Surfaces, features / 2)
-                : FeatureSelector.Select(sweep, placer, map.Surfaces, features, slackMetres);
+                ? FeatureSelector.SelectRough(sweep, placer, map.Surfaces, wanted)
+                : FeatureSelector.Select(sweep, placer, map.Surfaces, wanted, slackMetres);
             return slackMetres < SureMetres ? map.WithoutMovers(chosen, sweep, placer) : chosen;
         }
-        fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, rough: false));
+        fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, features));
         (Twist[] weak, double facing) = (WeakDirections(fresh), FitQuality.Of(fresh).Hold);
+        if (facing < FewPlanes || weak.Length > 0)
+        {
+            // The few patches that hold a weak direction need not be among the flattest.
+            fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, (int)(WeakFeatures * features)));
+            weak = WeakDirections(fresh);
+        }
         foreach (TrackedSweep tracked in fresh)
         {
             (tracked.WeakDirections, tracked.FewestFacing) = (weak, facing);
-            tracked.Rough = facing < FewPlanes ? Choose(tracked.Sweep, rough: true) : [];
+            tracked.Rough = facing < FewPlanes ? Choose(tracked.Sweep, features / 2, rough: true) : [];
         }
         Tighten(fresh, slackMetres, matched: weak.Length == 0);
         fresh.ForEach(tracked => tracked.CountFreeDirections(state));

@@ -27,7 +27,7 @@ internal static class SweepFeed
             Speckle.Remove(sweep);
             PatchedSweep patched = binner.Bin(sweep);
             binners.Add(binner);
-            patched.Shortlist = FeatureSelector.Shortlist(patched, features);
+            patched.Shortlist = (features, FeatureSelector.Shortlist(patched, features));
             return patched;
         }
         IEnumerable<Sweep> sweeps = Unbroken(recording, silenced, context.Cancellation);

@@ -11,7 +11,15 @@ internal sealed class TextureAid(IKeypointDetector? detector)
 {
     /// <summary>A track's sightings all share the error of its first one.</summary>
     private const double SharedErrorFactor = 2;
+
+    /// <summary>Keypoints that all miss one way, and typically by more than this, contradict the geometry.</summary>
+    private const double ContradictionMetres = 0.02;
+
+    /// <summary>For so long the geometry then has no say, which bridges the sweeps that find no keypoints.</summary>
+    private const double DistrustSeconds = 0.55;
+
     private TextureTracker? tracker;
+    private Timestamp? contradictedAt;
 
     /// <summary>
     /// Gives a weakly held sweep its keypoints, and returns how far off they say it is; null if there are none.
@@ -27,7 +35,14 @@ internal sealed class TextureAid(IKeypointDetector? detector)
             .OrderBy(match => match.Now.Time)
             .Select(match => FeatureOf(match, along, tracked.Sweep.Start, state))];
         double[] misses = [.. tracked.Keypoints.Select(keypoint => keypoint.ResidualMetres).Order()];
-        return misses.Length > 0 ? Math.Abs(misses[misses.Length / 2]) : null;
+        double? missMetres = misses.Length > 0 ? Math.Abs(misses[misses.Length / 2]) : null;
+        // At rest, rings and edges join into false planes that travel with the lidar. Only texture shows that it has moved off.
+        if (missMetres > ContradictionMetres && misses[0] * misses[^1] > 0)
+            contradictedAt = tracked.Sweep.Middle;
+        if (!(tracked.Sweep.Middle - contradictedAt < DistrustSeconds))
+            return missMetres;
+        tracked.Overruled = along;
+        return missMetres ?? ContradictionMetres;
     }
 
     /// <summary>The later sighting must lie on the plane across the weak direction through the earlier one.</summary>

@@ -36,6 +36,9 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     /// <summary>The motions that its features do not hold.</summary>
     public Twist[] WeakDirections { get; set; } = [];
 
+    /// <summary>A direction along which the texture contradicted the geometry, which then has no say in it.</summary>
+    public Vec3? Overruled { get; set; }
+
     /// <summary>See <see cref="FitQuality.Hold"/>; at the predicted pose.</summary>
     public double FewestFacing { get; set; }
 
@@ -87,6 +90,6 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     {
         foreach (Twist weak in WeakDirections)
             plane = Degeneracy.Release(plane, point, lidarInWorld, weak);
-        return plane;
+        return Overruled is Vec3 along ? Degeneracy.Abstain(plane, point, along) : plane;
     }
 }

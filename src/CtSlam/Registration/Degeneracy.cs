@@ -17,8 +17,8 @@ internal static class Degeneracy
     /// </summary>
     private const double RingDominance = 10;
 
-    /// <summary>It is also weak if it is faced less well than by one whole feature.</summary>
-    private const double LeastSupport = 0.7;
+    /// <summary>It is also weak if it is faced less well than by one feature, or by the false planes that rings make.</summary>
+    private const double LeastSupport = 0.7, LeastRingSupport = 40;
 
     /// <summary>Steps of the lidar's pose that slide nearly all of the features along their planes, the weakest first.</summary>
     /// <param name="rows">Each feature's <see cref="PointToPlane.Jacobian"/>, and its plane's variance.</param>
@@ -28,7 +28,7 @@ internal static class Degeneracy
     /// <param name="rings">Whether the lidar's beams keep their elevations.</param>
     public static Twist[] WeakDirections(ReadOnlySpan<(Twist Row, double Variance)> rows, double rangeMetres, bool rings)
     {
-        double perMetre = 1 / rangeMetres;
+        double perMetre = 1 / rangeMetres, leastSupport = rings ? LeastRingSupport : LeastSupport;
         LocalEquations information = new(6);
         Span<double> values = stackalloc double[information.RowLength];
         foreach ((Twist row, _) in rows)
@@ -53,11 +53,15 @@ internal static class Degeneracy
                 else
                     grazing += square / variance;
             }
-            if (support < LeastSupport || facing < (rings ? RingDominance : 1) * grazing)
+            if (support < leastSupport || facing < (rings ? RingDominance : 1) * grazing)
                 weak.Add(step);
         }
         return [.. weak];
     }
+
+    /// <summary>The plane released along a direction of travel; none if it truly faces that.</summary>
+    public static Plane Abstain(in Plane plane, Vec3 point, Vec3 along) =>
+        Math.Abs(plane.Normal.Dot(along)) < LeastFacing ? Release(plane, point, point, new(Vec3.Zero, along)) : default;
 
     /// <summary>
     /// Tilts a plane about a point on it so that it does not resist the weak motion, unless it truly faces that.

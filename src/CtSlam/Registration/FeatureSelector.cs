@@ -51,7 +51,8 @@ internal static class FeatureSelector
     /// <summary>The features in order of time. Each is judged deskewed and matched, where the predicted motion puts it.</summary>
     public static Feature[] Select(PatchedSweep sweep, PatchPlacer predicted, SurfaceMap map, int wanted, double slackMetres)
     {
-        int[] shortlist = sweep.Shortlist ?? Shortlist(sweep, wanted);
+        int[] shortlist =
+            sweep.Shortlist is (int listedFor, int[] listed) && listedFor == wanted ? listed : Shortlist(sweep, wanted);
         ReadOnlySpan<Patch> patches = sweep.Patches;
         Plane[] planes = ArrayPool<Plane>.Shared.Rent(shortlist.Length);
         using BalancedChoice choice = new(Groups, shortlist.Length);

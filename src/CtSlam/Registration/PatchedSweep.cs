@@ -28,9 +28,9 @@ internal sealed class PatchedSweep(Sweep sweep, Patch[] pooled, int count) : IDi
     public ReadOnlySpan<Patch> Patches => pooled.AsSpan(0, count);
 
     /// <summary>
-    /// The patches that <see cref="FeatureSelector"/> will choose among, if they have been listed ahead of time.
+    /// The patches that <see cref="FeatureSelector"/> will choose so many among, if they have been listed ahead of time.
     /// </summary>
-    public int[]? Shortlist { get; set; }
+    public (int Wanted, int[] Patches)? Shortlist { get; set; }
 
     public Span<Patch> EditPatches() => pooled.AsSpan(0, count);
 

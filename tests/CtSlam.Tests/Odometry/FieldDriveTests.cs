@@ -96,6 +96,15 @@ public class FieldDriveTests
         Assert.Equal(useImu, tracked.Result.Imu is not null);
     }
 
+    [Theory, InlineData(1), InlineData(2), InlineData(3)]
+    public void PullingAwayFromRestOnARainyHighwayIsNotTakenForStandingStill(int seed)
+    {
+        var highway = Scenes.RainyHighway(seed).WithResolution(32, 1024)
+            .WithLidars(lidar => lidar with { Errors = BeamErrors.Typical with { WobbleDegrees = 0 } });
+        var drive = highway with { Seconds = 6, Path = seconds => highway.Path(0.006 * Math.Pow(Math.Max(0, seconds - 2), 3)) };
+        Assert.InRange(Tracked.Run(drive, Tracked.LidarOnly).Errors.AteMaxMetres, 0, 0.5);
+    }
+
     [Fact]
     public void RigidSweepsStampedOnTheKnotsGetTheirOwnRotation()
     {
