@@ -37,7 +37,7 @@ public class Kernels
             Views.Add(earlier, path.PoseAt);
         }
         placer.Place(patched.Patches, placed);
-        patched.Shortlist = FeatureSelector.Shortlist(patched, Features);
+        patched.Shortlist = (Features, FeatureSelector.Shortlist(patched, Features));
         features = FeatureSelector.Select(patched, placer, map, Features, slackMetres: 0.02);
     }
 

@@ -15,13 +15,19 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
 {
     private const double ClearLead = 0.015, OtherVelocityMetres = 0.3;
 
+    /// <summary>Below this score so much is out of place that the planes which fit may be those of the traffic.</summary>
+    private const double PoorScore = 0.35 * PoseSearch.FitWeight;
+
+    /// <summary>The geometry slides if fewer planes face a direction; at a poor score, more may be a lorry's back.</summary>
+    private const double SlidingShare = 0.04, TrafficShare = 0.15;
+
     /// <summary>Where nothing moves, the best score is above this.</summary>
     private const double StillScore = 0.8 * PoseSearch.FitWeight;
     private const double FastestMetresPerSecond = 42, GuessSpacingMetres = 0.6, FurthestMetres = 14, CheckSeconds = 0.55;
     private const double FastestRadiansPerSecond = 2.5, WidestRadians = 0.75;
     private const int MostCandidates = 12, SpeedsEachWay = 24;
 
-    public bool IsClear => Lead >= ClearLead;
+    public bool IsClear => Lead >= ClearLead && Score >= PoorScore;
 
     /// <summary>Takes the first lidar's sweeps from that one on.</summary>
     public static FirstVelocity Of(
@@ -29,7 +35,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
     {
         Extrapolation rest = new(sweeps[0].Middle, Pose.Identity, default, gyroscope);
         if (sweeps.Count == 1)
-            return new(rest, 0, ClearLead);
+            return new(rest, PoorScore, ClearLead);
         (PatchedSweep first, PatchedSweep second) = (sweeps[0], sweeps[1]);
 
         // Both sweeps are skewed alike, so they match even before the velocity is known.
@@ -61,7 +67,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
 
         FirstVelocity found = Decide([.. candidates.Take(MostCandidates).Select(one => one.MapFromLidar)], pinned: default);
         Pose reached = found.Motion.PoseAt(second.Middle);
-        if (search.SlidingDirection(skewed, reached) is not Vec3 along)
+        if (search.SlidingDirection(skewed, reached, found.Score < PoorScore ? TrafficShare : SlidingShare) is not Vec3 along)
             return found;
         if (found.ByTexture([first, .. later], along, detector) is FirstVelocity textured)
             return textured;
@@ -100,7 +106,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
             if (earlier.Exists(other => Math.Abs(slip - other) < AgreeMetresPerSecond))
             {
                 Twist correction = new(Vec3.Zero, Math.Abs(slip) < LeastMetresPerSecond ? Vec3.Zero : slip * along);
-                return new(Motion with { Velocity = Motion.Velocity + correction }, Score, Math.Max(Lead, ClearLead));
+                return new(Motion with { Velocity = Motion.Velocity + correction }, Math.Max(Score, PoorScore), Math.Max(Lead, ClearLead));
             }
             earlier.Add(slip);
         }

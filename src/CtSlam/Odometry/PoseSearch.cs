@@ -66,16 +66,15 @@ internal sealed class PoseSearch
     }
 
     /// <summary>
-    /// The direction of the map that hardly any plane faces at a pose, if there is one: a tunnel's or a motorway's.
+    /// The direction of the map that under a share of the planes face at a pose, if there is one: a tunnel's or a motorway's.
     /// </summary>
-    public Vec3? SlidingDirection(LocalMap map, Pose mapFromLidar)
+    public Vec3? SlidingDirection(LocalMap map, Pose mapFromLidar, double leastShare)
     {
-        const double LeastShare = 0.04;
         RigidAlignment alignment = new(flat);
         alignment.Align(map.Surfaces, mapFromLidar, LastSlackMetres, LastSlackMetres);
         Sym3 facing = alignment.Facing;
         double least = facing.Eigenvalues().X;
-        return least < LeastShare * facing.Trace ? facing.Eigenvector(least) : null;
+        return least < leastShare * facing.Trace ? facing.Eigenvector(least) : null;
     }
 
     /// <summary>Carries a hypothesis through later sweeps, each aligned from where the last ones lead.</summary>
