@@ -77,9 +77,13 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
         Pose[] speeds = [.. Enumerable.Range(-2 * SpeedsEachWay, 4 * SpeedsEachWay + 1).OrderBy(Math.Abs)
             .Select(i => reached with { Translation = reached.Translation + i * step * along })
             .Where((pose, i) => i == 0 || Math.Abs(pose.Translation.Dot(along)) <= SpeedsEachWay * step)];
-        found = Decide(speeds, along);
-        bool doubtful = !found.IsClear && found.Score < StillScore && !Crosses(found.Motion.Velocity.Linear, along);
-        return found.ByTexture([first, .. later], along, detector) ?? found with { MayGoWithTraffic = doubtful };
+        FirstVelocity scanned = Decide(speeds, along);
+
+        // The scan varies the speed alone, so a speed that it only confirms keeps the rivals that it had.
+        bool confirms = (scanned.Motion.PoseAt(second.Middle).Translation - reached.Translation).Length <= OtherVelocityMetres;
+        bool rivalled = !scanned.IsClear || (confirms && !found.IsClear);
+        bool doubtful = rivalled && scanned.Score < StillScore && !Crosses(scanned.Motion.Velocity.Linear, along);
+        return scanned.ByTexture([first, .. later], along, detector) ?? scanned with { MayGoWithTraffic = doubtful };
     }
 
     /// <summary>Traffic goes the way that one goes oneself, so it explains no doubt across that.</summary>
