@@ -9,9 +9,9 @@ namespace CtSlam.Odometry;
 /// <summary>The velocity during a first sweep, at rest or at motorway speed, found with nothing known.</summary>
 /// <param name="Motion">From the identity at that sweep's middle.</param>
 /// <param name="Score">See <see cref="Hypothesis"/>.</param>
-/// <param name="Lead">By how much that beats that of any other velocity.</param>
+/// <param name="IsClear">Whether no other velocity comes close, or the texture confirms this one.</param>
 /// <param name="MayGoWithTraffic">Whether the geometry slides, something moves, and another velocity comes close.</param>
-internal sealed record FirstVelocity(Extrapolation Motion, double Score, double Lead, bool MayGoWithTraffic = false)
+internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool IsClear, bool MayGoWithTraffic = false)
 {
     private const double ClearLead = 0.015, OtherVelocityMetres = 0.3;
 
@@ -27,15 +27,13 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
     private const double FastestRadiansPerSecond = 2.5, WidestRadians = 0.75;
     private const int MostCandidates = 12, SpeedsEachWay = 24;
 
-    public bool IsClear => Lead >= ClearLead && Score >= PoorScore;
-
     /// <summary>Takes the first lidar's sweeps from that one on.</summary>
     public static FirstVelocity Of(
         IReadOnlyList<PatchedSweep> sweeps, Strapdown? gyroscope, IKeypointDetector? detector, RunContext context)
     {
         Extrapolation rest = new(sweeps[0].Middle, Pose.Identity, default, gyroscope);
         if (sweeps.Count == 1)
-            return new(rest, PoorScore, ClearLead);
+            return new(rest, Score: 0, IsClear: true);
         (PatchedSweep first, PatchedSweep second) = (sweeps[0], sweeps[1]);
 
         // Both sweeps are skewed alike, so they match even before the velocity is known.
@@ -62,7 +60,8 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
             double rival = followed
                 .Where(other => RobustKernel.SlackOf(other.MapFromLidar.Minus(best.MapFromLidar)) > OtherVelocityMetres)
                 .Select(other => other.Score).Append(0).Max();
-            return new(rest.Through(second.Middle, best.MapFromLidar), best.Score, best.Score - rival);
+            bool isClear = best.Score - rival >= ClearLead && best.Score >= PoorScore;
+            return new(rest.Through(second.Middle, best.MapFromLidar), best.Score, isClear);
         }
 
         FirstVelocity found = Decide([.. candidates.Take(MostCandidates).Select(one => one.MapFromLidar)], pinned: default);
@@ -110,7 +109,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, double 
             if (earlier.Exists(other => Math.Abs(slip - other) < AgreeMetresPerSecond))
             {
                 Twist correction = new(Vec3.Zero, Math.Abs(slip) < LeastMetresPerSecond ? Vec3.Zero : slip * along);
-                return new(Motion with { Velocity = Motion.Velocity + correction }, Math.Max(Score, PoorScore), Math.Max(Lead, ClearLead));
+                return new(Motion with { Velocity = Motion.Velocity + correction }, Score, IsClear: true);
             }
             earlier.Add(slip);
         }
