@@ -131,13 +131,7 @@ internal sealed class TurnParts(LidarFeed feed, double partSeconds, double turnS
         int at = 0;
         foreach ((double seconds, RawSweep part) in parts)
         {
-            Sweep cloud = part.Points;
-            cloud.X.CopyTo(sweep.X[at..]);
-            cloud.Y.CopyTo(sweep.Y[at..]);
-            cloud.Z.CopyTo(sweep.Z[at..]);
-            cloud.Intensity.CopyTo(sweep.Intensity[at..]);
-            if (sweep.HasRings)
-                cloud.Ring.CopyTo(sweep.Ring[at..]);
+            part.Points.CopyPointsTo(sweep, at);
             double[] progress = Progress(part);
             (double min, double max) = (progress.Min(), progress.Max());
             foreach (double value in progress)

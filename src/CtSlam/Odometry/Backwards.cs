@@ -31,11 +31,7 @@ internal static class Backwards
     private static Sweep MirrorOf(Sweep sweep, Timestamp start)
     {
         Sweep mirror = new(sweep.Count, sweep.HasRings) { Start = start, DurationSeconds = sweep.DurationSeconds };
-        sweep.X.CopyTo(mirror.X);
-        sweep.Y.CopyTo(mirror.Y);
-        sweep.Z.CopyTo(mirror.Z);
-        sweep.Intensity.CopyTo(mirror.Intensity);
-        sweep.Ring.CopyTo(mirror.Ring);
+        sweep.CopyPointsTo(mirror);
         for (int i = 0; i < sweep.Count; i++)
             mirror.OffsetSeconds[i] = Math.Max(0, (float)sweep.DurationSeconds - sweep.OffsetSeconds[i]);
         return mirror;

@@ -95,6 +95,15 @@ public sealed class Sweep : IDisposable
         OffsetSeconds.Clear();
     }
 
+    /// <summary>Copies the points into another sweep from an index on, with their rings if that has any.</summary>
+    internal void CopyPointsTo(Sweep target, int first = 0)
+    {
+        for (int channel = 0; channel < FloatChannels; channel++)
+            Channel(channel).CopyTo(target.Channel(channel)[first..]);
+        if (target.HasRings)
+            Ring.CopyTo(target.Ring[first..]);
+    }
+
     /// <summary>Drops the marked points, and keeps the order of the rest. <see cref="OtherFields"/> are not kept up.</summary>
     internal void RemoveWhere(ReadOnlySpan<bool> marked)
     {
