@@ -39,12 +39,7 @@ internal static class Gaits
     {
         Sway arm = new(seed, new(swingRadians * new Vec3(0.5, 0.5, 1), swingRadians * new Vec3(0.15, 0.2, 0.1)), hertz: 0.7);
         Sway steps = new(seed + 1, new(new(0.012, 0.012, 0.008), new(0.005, 0.008, 0.015)), hertz: 1.9);
-        return seconds =>
-        {
-            double pace = Ramp.Slope(seconds - StartSeconds, StartSeconds);
-            double metres = metresPerSecond * Ramp.Value(seconds - StartSeconds, StartSeconds);
-            return route.At(metres) * arm.At(seconds, pace) * steps.At(seconds, pace);
-        };
+        return FromRest(route, metresPerSecond, arm.At, steps.At);
     }
 
     /// <summary>A four-legged robot that starts from rest.</summary>
@@ -75,10 +70,17 @@ internal static class Gaits
         seconds =>
             worldFromStart * new Pose(Rotation.Exp(new(0, 0, radiansPerSecond * Ramp.Value(seconds - 0.7, 0.5))), Vec3.Zero);
 
-    /// <summary>The shaking is given the time and the pace, which rises from 0 to 1.</summary>
-    private static Func<double, Pose> FromRest(Route route, double metresPerSecond, Func<double, double, Pose> shaking) =>
-        seconds => route.At(metresPerSecond * Ramp.Value(seconds - StartSeconds, StartSeconds))
-            * shaking(seconds, Ramp.Slope(seconds - StartSeconds, StartSeconds));
+    /// <summary>Each shaking is given the time and the pace, which rises from 0 to 1.</summary>
+    private static Func<double, Pose> FromRest(
+        Route route, double metresPerSecond, params Func<double, double, Pose>[] shakings) =>
+        seconds =>
+        {
+            double pace = Ramp.Slope(seconds - StartSeconds, StartSeconds);
+            Pose pose = route.At(metresPerSecond * Ramp.Value(seconds - StartSeconds, StartSeconds));
+            foreach (Func<double, double, Pose> shaking in shakings)
+                pose *= shaking(seconds, pace);
+            return pose;
+        };
 
     private static Sway Springs(int seed) => new(seed, new(new(0.005, 0.006, 0.002), new(0, 0.005, 0.012)), hertz: 1.1);
 }
