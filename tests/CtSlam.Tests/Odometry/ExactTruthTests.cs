@@ -37,7 +37,7 @@ public class ExactTruthTests
     public void ThoseBoundsAreMissedWithDeskewingOffOrFlipped(string name, int sign)
     {
         var tracked = Tracked.Run(Drives[name], Tracked.LidarOnly, new WrongPointTimes(Drives[name], sign));
-        Assert.True(tracked.Errors.AteMaxMetres > 2.5 * PositionMetres, $"{tracked.Errors}");
+        Assert.True(tracked.Errors.AteMaxMetres > 3 * PositionMetres, $"{tracked.Errors}");
     }
 
     [Fact]
