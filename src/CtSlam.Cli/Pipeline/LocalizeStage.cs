@@ -26,7 +26,7 @@ internal sealed class LocalizeStage(string mapPath) : IStage
         if (outcome.Trajectory is null)
         {
             string cause = outcome.Ambiguous ? "fits more than one place of" : "was not found on";
-            run.Distrust(context, $"the drive {cause} the map {mapPath}, so its trajectory is in a frame of its own.");
+            context.Distrust($"the drive {cause} the map {mapPath}, so its trajectory is in a frame of its own.");
             return;
         }
         // The frame is now the map's, and so is its place on Earth, if it has one.

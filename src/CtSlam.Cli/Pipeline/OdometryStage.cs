@@ -26,7 +26,7 @@ internal sealed class OdometryStage : IStage
             if (warning.Trusted)
                 context.Warn(warning.Sentence);
             else
-                run.Distrust(context, warning.Sentence);
+                context.Distrust(warning.Sentence);
         }
     }
 

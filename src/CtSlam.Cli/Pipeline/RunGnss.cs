@@ -48,7 +48,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
             new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres)))];
         if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
         {
-            run.Distrust(context, $"{source}: the run is not georeferenced, since only {fixes.Count} of the fixes, "
+            context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the fixes, "
                 + $"from {all[0].Time} s to {all[^1].Time} s, fall within the drive, "
                 + $"from {run.Trajectory.Start} s to {run.Trajectory.End} s. {ClockRemedy}");
             return batch.Result();
@@ -97,7 +97,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         }
         if (!fit.Consistent)
         {
-            run.Distrust(context, $"{source}: the fixes disagree with the drive by {fit.ResidualMetres:F1} m, "
+            context.Distrust($"{source}: the fixes disagree with the drive by {fit.ResidualMetres:F1} m, "
                 + "more than their noise explains, so its place on Earth cannot be trusted. "
                 + "Check their clock, the antenna's position, and which column is the latitude.");
         }

@@ -117,7 +117,7 @@ internal sealed class RunPipeline
         }
         catch (UnsolvedGraphException failure)
         {
-            run.Distrust(context, $"the {stage.Name} stage failed, since {failure.Message}; the trajectory is as it was before.");
+            context.Distrust($"the {stage.Name} stage failed, since {failure.Message}; the trajectory is as it was before.");
         }
         finally
         {
@@ -176,6 +176,7 @@ internal sealed class RunPipeline
     private void Update(RunStatus status)
     {
         (run.Summary.Status, run.Summary.Warnings, run.Summary.Notes) = (status, terminal.Warnings, terminal.Notes);
+        run.Summary.Trusted &= !terminal.Distrusted;
         run.AddSeconds("total", unaccounted.Elapsed.TotalSeconds);
         unaccounted.Restart();
     }

@@ -39,13 +39,6 @@ internal sealed class RunState(RunRequest request, Recording recording, RunSumma
 
     public bool HasResults { get; private set; }
 
-    /// <summary>Warns, and makes the run end with exit 3.</summary>
-    public void Distrust(RunContext context, string sentence)
-    {
-        context.Warn(sentence);
-        Summary.Trusted = false;
-    }
-
     /// <summary>The submaps that the odometry left, placed by the best trajectory so far.</summary>
     public Drive ReadDrive() => new(new SubmapFolder(Folder.Path).Read(), Trajectory);
 

@@ -26,8 +26,18 @@ internal sealed class Terminal(
     public int Threads { get; set; } = Environment.ProcessorCount;
 
     /// <summary>What the library needs to talk to this terminal.</summary>
-    public RunContext Context =>
-        new() { Threads = Threads, Cancellation = cancellation, Warn = Warn, Note = Note, Progress = Progress };
+    public RunContext Context => new()
+    {
+        Threads = Threads,
+        Cancellation = cancellation,
+        Warn = Warn,
+        Distrust = Distrust,
+        Note = Note,
+        Progress = Progress,
+    };
+
+    /// <summary>Whether any warning so far makes the result untrustworthy.</summary>
+    public bool Distrusted { get; private set; }
 
     /// <summary>Each warning so far, once.</summary>
     public IReadOnlyList<string> Warnings => Copy(warnings);
@@ -73,6 +83,12 @@ internal sealed class Terminal(
 
     public void Warn(string sentence) => Record(warnings, sentence, "warning: ");
 
+    public void Distrust(string sentence)
+    {
+        Distrusted = true;
+        Warn(sentence);
+    }
+
     public void Note(string sentence) => Record(notes, sentence, Quiet ? null : "note: ");
 
     public void Fail(string message)
@@ -88,6 +104,7 @@ internal sealed class Terminal(
         {
             warnings.Clear();
             notes.Clear();
+            Distrusted = false;
         }
     }
 

@@ -12,6 +12,11 @@ public sealed record RunContext
     /// <summary>Takes a sentence about something that looks wrong.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>
+    /// Takes a sentence about something that makes the result untrustworthy. Unless it is set, <see cref="Warn"/> takes it.
+    /// </summary>
+    public Action<string> Distrust { get => field ?? Warn; init; }
+
     /// <summary>Takes a sentence about something that was inferred or corrected as a matter of course.</summary>
     public Action<string> Note { get; init; } = _ => { };
 
