@@ -39,7 +39,7 @@ internal sealed class AccuracyBenchmark : CliCommand
         {
             terminal.ForgetMessages();
             RunRequest request = options.Request(call, [drive[0]], Path.Combine(call.GetRequiredValue(output), $"{number}"));
-            RunSummary run = RunPipeline.Run(request, terminal);
+            RunSummary run = RunPipeline.Run(request, terminal.Context);
             TrajectoryErrors own = Score.Of(drive[1], request.Output, terminal.Context).Errors;
             TrajectoryErrors peer = Score.Of(drive[1], drive[2], terminal.Context).Errors;
             double ripple = Ripple.RadiansPerSecond(TrajectoryFile.Read(request.Folder.PathOf(RunFolder.TrajectoryName)));

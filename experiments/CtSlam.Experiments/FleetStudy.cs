@@ -50,7 +50,7 @@ internal sealed class FleetStudy : CliCommand
             Usage[] align = [.. Enumerable.Range(1, count - 1).Select(run => Job("align", run))];
             Usage solve = Job("solve"), tiles = Job("tiles"), finish = Job("finish");
             double submapBytes = Directory.GetFiles(
-                merge.PathOf(Member.DrivesName), "*.bin", SearchOption.AllDirectories).Sum(file => new FileInfo(file).Length);
+                merge.PathOf(MergeLayout.DrivesName), "*.bin", SearchOption.AllDirectories).Sum(file => new FileInfo(file).Length);
             terminal.Out.WriteLine(
                 $"| {count} | {Member.Of(merge).Length} | {count * Legs * Town.BlockMetres / 1000:F1} "
                 + $"| {align.Sum(job => job.CpuSeconds):F1} | {solve.CpuSeconds:F1} "
@@ -81,7 +81,7 @@ internal sealed class FleetStudy : CliCommand
         string scans = $"{folder}.scans";
         terminal.ForgetMessages();
         SimulatedFolder.Write(drive, scans, force: true, terminal.Context);
-        RunPipeline.Run(new([scans], folder, new RunSettings { Stages = new() { Report = false } }), terminal);
+        RunPipeline.Run(new([scans], folder, new RunSettings { Stages = new() { Report = false } }), terminal.Context);
         Directory.Delete(scans, recursive: true);
         return folder;
     }
@@ -93,7 +93,7 @@ internal sealed class FleetStudy : CliCommand
         double trajectoryError =
             Math.Sqrt(merge.ReadSummary().Drives!.Zip(drives).Where(pair => pair.First.Merged).Average(pair =>
             Math.Pow(
-                SurveyedDrive.ErrorMetres(pair.Second, Member.FolderIn(merge, pair.First.Name).ReadTrajectory(), trueFromMap),
+                SurveyedDrive.ErrorMetres(pair.Second, MergeLayout.FolderIn(merge, pair.First.Name).ReadTrajectory(), trueFromMap),
                 2)));
         Vec3[] path = [.. drives[0].SweepTimes.Where((_, i) => i % 5 == 0).Select(time => drives[0].PoseAt(time).Translation)];
         double[] distances = [.. RunMap.Sample(merge.Path, MapSamples)

@@ -49,7 +49,7 @@ internal sealed class KittiBenchmark : CliCommand
         {
             terminal.ForgetMessages();
             RunRequest request = options.Request(call, [Scans(name)], Path.Combine(call.GetRequiredValue(output), name));
-            RunSummary run = RunPipeline.Run(request, terminal);
+            RunSummary run = RunPipeline.Run(request, terminal.Context);
             TrajectoryErrors errors = Score.Of(Truth(name), request.Output, terminal.Context).Errors;
             terminal.Out.WriteLine(
                 $"| {name} | {run.Sweeps} | {errors.PathMetres:F0} | {errors.AteMetres:F3} | {errors.DriftPercent:F3} "

@@ -1,14 +1,13 @@
 using System.Diagnostics;
 using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Settings;
-using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 
 namespace CtSlam.Cli.Batch;
 
 /// <summary>Hands the open jobs to an engine until none is left, starting again those that were lost.</summary>
-internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal terminal)
+internal sealed class BatchDriver(BatchFolder folder, IEngine engine, RunContext context)
 {
     private const int MostAttempts = 3, MostFailedPolls = 10;
     private readonly Dictionary<BatchJob, int> losses = [];
@@ -25,14 +24,14 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
             throw new InputException(
                 folder.Root, null, $"its batch has other settings: {change}", "Repeat the first call, or add --force.");
         }
-        if (EarlierJobs.Active(folder, terminal.Warn).Count is > 0 and int active)
+        if (EarlierJobs.Active(folder, context.Warn).Count is > 0 and int active)
         {
             if (!mayWait)
                 throw new InputException(
                     folder.Root, null, $"{active} jobs of an earlier call are not over", "Wait for them; --status shows them.");
-            terminal.Note($"waiting for {active} jobs of an earlier call.");
-            terminal.BeginStage("jobs");
-            WaitForIdle(EarlierJobs.Engine(folder, terminal.Warn));
+            context.Note($"waiting for {active} jobs of an earlier call.");
+            context.BeginStage("jobs");
+            WaitForIdle(EarlierJobs.Engine(folder, context.Warn));
         }
         Directory.CreateDirectory(folder.Logs);
         bool mergeIsIncomplete = LacksResults(new(folder.Root));
@@ -46,20 +45,19 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
     }
 
     /// <summary>Starts the open jobs and does not wait for them.</summary>
-    public void Submit() => engine.Start([.. new BatchState(folder).Open], terminal.Context);
+    public void Submit() => engine.Start([.. new BatchState(folder).Open], context);
 
     public BatchState RunToEnd()
     {
         BatchState state = new(folder);
         while (!state.IsStuck && state.Open.ToArray() is [_, ..] open)
         {
-            terminal.BeginStage("jobs");
-            IReadOnlyList<BatchJob> started = engine.Start(open, terminal.Context);
+            context.BeginStage("jobs");
+            IReadOnlyList<BatchJob> started = engine.Start(open, context);
             WaitForIdle(engine);
             CountLosses(new(folder), started);
             state = new(folder);
         }
-        terminal.EndStage();
         return state;
     }
 
@@ -79,7 +77,7 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
                     return;
                 most = Math.Max(most, active);
                 if (active != last)
-                    terminal.Context.Progress(1 - active / (double)most);
+                    context.Progress(1 - active / (double)most);
                 (last, failures) = (active, 0);
             }
             catch (InputException) when (++failures < MostFailedPolls)
@@ -88,7 +86,7 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
             }
             // Short batches end promptly, and long ones spare the controller.
             TimeSpan pause = TimeSpan.FromSeconds(Math.Clamp(waited.Elapsed.TotalSeconds / 20, 1, 60));
-            if (terminal.Cancellation.WaitHandle.WaitOne(pause))
+            if (context.Cancellation.WaitHandle.WaitOne(pause))
             {
                 watched.Cancel();
                 throw new OperationCanceledException();
@@ -108,7 +106,7 @@ internal sealed class BatchDriver(BatchFolder folder, IEngine engine, Terminal t
             int attempt = losses[job] = losses.GetValueOrDefault(job) + 1;
             if (attempt < MostAttempts)
             {
-                terminal.Warn($"{state.Plan.Describe(job)} was lost ({lastWords}); starting attempt {attempt + 1}.");
+                context.Warn($"{state.Plan.Describe(job)} was lost ({lastWords}); starting attempt {attempt + 1}.");
                 continue;
             }
             string problem = $"it was lost {attempt} times ({lastWords}). See {log}; it may need more time or memory.";

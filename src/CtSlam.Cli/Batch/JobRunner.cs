@@ -2,7 +2,6 @@ using System.Diagnostics;
 using CtSlam.Cli.Merging;
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Settings;
-using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 
@@ -11,24 +10,25 @@ namespace CtSlam.Cli.Batch;
 /// <summary>Does one job, under any engine. It may be started any number of times, and too early.</summary>
 internal static class JobRunner
 {
-    public static ExitCode Run(BatchState state, BatchJob job, Terminal terminal)
+    /// <summary>Tells whether its results can be trusted.</summary>
+    public static bool Run(BatchState state, BatchJob job, RunContext context)
     {
         if (state.OutcomeOf(job) == JobOutcome.Done || !state.IsReady(job))
         {
-            terminal.Note($"{job} has nothing to do: it is done already, or an earlier step is not.");
-            return ExitCode.Done;
+            context.Note($"{job} has nothing to do: it is done already, or an earlier step is not.");
+            return true;
         }
         JobRecord record = Begin(state, job);
         state.Folder.WriteRecord(job, record);
         try
         {
-            string? doubt = Work(state, job, terminal);
+            string? doubt = Workers.Unwrapped(() => Work(state, job, context));
             state.Folder.WriteRecord(job, End(record, JobOutcome.Done, doubt));
-            return doubt is null ? ExitCode.Done : ExitCode.Untrusted;
+            return doubt is null;
         }
-        catch (Exception thrown) when (Failures.Unwrap(thrown) is not OperationCanceledException)
+        catch (Exception thrown) when (thrown is not OperationCanceledException)
         {
-            state.Folder.WriteRecord(job, End(record, JobOutcome.Failed, Failures.Unwrap(thrown).Message));
+            state.Folder.WriteRecord(job, End(record, JobOutcome.Failed, thrown.Message));
             throw;
         }
     }
@@ -53,25 +53,25 @@ internal static class JobRunner
     }
 
     /// <summary>Gives the reason why its results cannot be trusted, if there is one.</summary>
-    private static string? Work(BatchState state, BatchJob job, Terminal terminal)
+    private static string? Work(BatchState state, BatchJob job, RunContext context)
     {
         RunSettings settings = SettingsJson.Read(state.Plan.Settings, state.Folder.Work);
         if (job.Step == BatchStep.Run)
         {
             RunRequest request = new(state.Plan.Recordings[job.Index].Paths, state.RunOf(job).Path, settings);
             return Doubt(
-                RunPipeline.Run(request with { Resume = true, Force = true, NeedsSubmaps = true }, terminal), request.Folder);
+                RunPipeline.Run(request with { Resume = true, Force = true, NeedsSubmaps = true }, context), request.Folder);
         }
         RunFolder merged = new(state.Folder.Root);
         MergeSteps steps = new([.. state.Runs.Select(run => state.RunOf(run).Path)], merged, settings);
-        terminal.BeginStage(job.StepName);
+        context.BeginStage(job.StepName);
         if (job.Step == BatchStep.Align && state.Runs.IndexOf(job with { Step = BatchStep.Run }) is >= 0 and int position)
-            steps.Align(position, terminal.Context);
+            steps.Align(position, context);
         else if (job.Step == BatchStep.Solve)
-            Solve(state, steps, merged, terminal.Context);
+            Solve(state, steps, merged, context);
         else if (job.Step == BatchStep.Tile)
-            steps.MapTiles(job.Index, state.Plan.TileJobs, terminal.Context);
-        return job.Step == BatchStep.Finish ? Doubt(steps.Finish(terminal.Context), merged) : null;
+            steps.MapTiles(job.Index, state.Plan.TileJobs, context);
+        return job.Step == BatchStep.Finish ? Doubt(steps.Finish(context), merged) : null;
     }
 
     private static void Solve(BatchState state, MergeSteps steps, RunFolder merged, RunContext context)

@@ -61,7 +61,7 @@ internal sealed class BatchCommand : CliCommand
         Guard(folder, request, recordings);
 
         using IDisposable claim = OutputGuard.Claim(folder.Work);
-        BatchDriver driver = new(folder, engine, terminal);
+        BatchDriver driver = new(folder, engine, terminal.Context);
         driver.Adopt(plan, request.Force, engineOptions.Waits(call));
         if (engineOptions.Waits(call))
             return PrintResults(driver.RunToEnd(), request.Folder, terminal);
@@ -103,6 +103,7 @@ internal sealed class BatchCommand : CliCommand
 
     private static ExitCode PrintResults(BatchState state, RunFolder merged, Terminal terminal)
     {
+        terminal.EndStage();
         if (state.IsStuck)
         {
             foreach (string failure in state.Failures())

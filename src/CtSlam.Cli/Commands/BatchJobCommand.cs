@@ -27,7 +27,7 @@ internal sealed class BatchJobCommand : CliCommand
         BatchState state = new(new(call.GetRequiredValue(folder)));
         BatchJob job = new(call.GetValue(step), call.GetValue(index));
         return state.Plan.Jobs().Contains(job)
-            ? JobRunner.Run(state, job, terminal)
+            ? JobRunner.Run(state, job, terminal.Context) ? ExitCode.Done : ExitCode.Untrusted
             : throw new InputException(
                 state.Folder.Root, null, $"its batch has no job {job}", "Use 'ctslam batch' to start jobs.");
     }

@@ -46,7 +46,8 @@ internal sealed class DemoCommand : CliCommand
         SimulatedFolder.Write(
             drive, request.Inputs[0], mayReplace || RunFiles.HasSummary(request.Folder), terminal.Context, request.SideFiles);
 
-        RunSummary summary = RunPipeline.Run(request, terminal);
+        RunSummary summary = RunPipeline.Run(request, terminal.Context);
+        terminal.EndStage();
         if (summary.Sweeps > 1)
             Score.Of(request.Truth!, request.Output, terminal.Context).WriteText(terminal.Out);
         return RunCommand.PrintResults(request.Folder, summary, terminal);

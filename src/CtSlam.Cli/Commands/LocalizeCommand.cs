@@ -34,7 +34,8 @@ internal sealed class LocalizeCommand : CliCommand
         Check(request, mapPath);
         List<IStage> stages = [.. request.Stages];
         stages.Insert(stages.FindIndex(stage => stage is RefineStage) + 1, new LocalizeStage(mapPath));
-        RunSummary summary = RunPipeline.Run(request with { Stages = stages }, terminal);
+        RunSummary summary = RunPipeline.Run(request with { Stages = stages }, terminal.Context);
+        terminal.EndStage();
         foreach (SpanSummary span in summary.Localization?.OnMap ?? [])
             terminal.Out.WriteLine($"on the map  from {span.FromTime.Seconds:F2} s to {span.ToTime.Seconds:F2} s");
         return RunCommand.PrintResults(request.Folder, summary, terminal);

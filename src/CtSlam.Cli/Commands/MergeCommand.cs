@@ -41,7 +41,7 @@ internal sealed class MergeCommand : CliCommand
     {
         foreach (DriveSummary drive in summary.Drives ?? [])
         {
-            string poses = Member.FolderIn(folder, drive.Name).PathOf(RunFolder.TumName);
+            string poses = MergeLayout.FolderIn(folder, drive.Name).PathOf(RunFolder.TumName);
             terminal.Out.WriteLine(drive.Merged ? $"merged      {poses}" : $"left out    {drive.Name}");
         }
         return RunCommand.PrintResults(folder, summary, terminal);

@@ -27,6 +27,7 @@ internal sealed class RunCommand : CliCommand
     /// <summary>Says what was done, and names the files.</summary>
     public static ExitCode PrintResults(RunFolder folder, RunSummary summary, Terminal terminal)
     {
+        terminal.EndStage();
         terminal.Out.WriteLine($"sweeps      {summary.Sweeps}, in {summary.Seconds["total"]:F1} s");
         if (summary.Loops.Count > 0)
             terminal.Out.WriteLine($"loops       {summary.Loops.Count}");
@@ -41,6 +42,6 @@ internal sealed class RunCommand : CliCommand
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
         RunRequest request = options.Request(call, call.GetRequiredValue(recording), call.GetRequiredValue(output));
-        return PrintResults(request.Folder, RunPipeline.Run(request with { Truth = call.GetValue(truth) }, terminal), terminal);
+        return PrintResults(request.Folder, RunPipeline.Run(request with { Truth = call.GetValue(truth) }, terminal.Context), terminal);
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using CtSlam.Cli.Merging;
 using CtSlam.Execution;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
@@ -33,7 +32,7 @@ internal static partial class RunFiles
         // The jobs of a batch write links before there is a summary, and a checkpoint outlasts the last list.
         IEnumerable<string> listed =
         [
-            RunFolder.SummaryName, RunFolder.CheckpointName, MergeSteps.LinksName,
+            RunFolder.SummaryName, RunFolder.CheckpointName, MergeLayout.LinksName,
             .. summary?.Files?.OfType<string>() ?? (HasSummary(folder) ? OfFirstRelease(folder, summary) : []),
         ];
         return Existing(folder, listed).Where(name => FileKinds.IsAsNamed(folder.PathOf(name), summary?.Map));
@@ -44,7 +43,7 @@ internal static partial class RunFiles
         [.. Expand(folder, names).Distinct().Where(name => File.Exists(folder.PathOf(name)))];
 
     public static IEnumerable<string> Expand(RunFolder folder, IEnumerable<string> names) => names.SelectMany(name =>
-        Path.GetFileName(name) is SubmapFolder.Name or StoredMap.FolderName or MergeSteps.LinksName
+        Path.GetFileName(name) is SubmapFolder.Name or StoredMap.FolderName or MergeLayout.LinksName
             ? folder.NamesIn(name).Where(inner => Inner().IsMatch(inner))
             : [name]);
 
@@ -57,12 +56,12 @@ internal static partial class RunFiles
     {
         bool isMergeCutShort = summary is { Status: RunStatus.Unfinished, Drives: null, Inputs: [] };
         IEnumerable<string> drives = isMergeCutShort
-            ? folder.NamesIn(Member.DrivesName).Select(Path.GetFileName).OfType<string>()
+            ? folder.NamesIn(MergeLayout.DrivesName).Select(Path.GetFileName).OfType<string>()
             : summary?.Drives?.Where(drive => drive.Merged).Select(drive => drive.Name) ?? [];
         return
         [
             .. RunFolder.OwnNames, UncertaintyFile.Name, SubmapFolder.Name, StoredMap.FolderName,
-            .. drives.SelectMany(Member.OutputsOf),
+            .. drives.SelectMany(MergeLayout.OutputsOf),
         ];
     }
 

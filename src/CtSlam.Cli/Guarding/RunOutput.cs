@@ -51,7 +51,7 @@ internal sealed class RunOutput(RunFolder folder, IReadOnlyList<string> outputs)
         guard.KeepOffStrangers(Writer);
         guard.Clear(keeps: name => name != RunFolder.CheckpointName);
         folder.WriteSummary(
-            new() { Version = Program.Version, Files = [.. outputs.Union(guard.Own)], Map = RunFiles.SummaryIn(folder)?.Map });
+            new() { Version = Release.Version, Files = [.. outputs.Union(guard.Own)], Map = RunFiles.SummaryIn(folder)?.Map });
         return guard;
     }
 

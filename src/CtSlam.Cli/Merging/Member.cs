@@ -15,12 +15,6 @@ namespace CtSlam.Cli.Merging;
 /// <param name="Held">Whether it comes from a merge, and so must not move.</param>
 internal sealed record Member(string Name, RunFolder Folder, bool Held)
 {
-    public const string DrivesName = "drives";
-
-    /// <summary>What a merge keeps of each drive.</summary>
-    public static IReadOnlyList<string> Outputs { get; } =
-        [RunFolder.SummaryName, RunFolder.TrajectoryName, RunFolder.TumName, SubmapFolder.Name];
-
     /// <summary>The drives of a finished run or merge.</summary>
     public static Member[] Of(RunFolder folder)
     {
@@ -36,20 +30,18 @@ internal sealed record Member(string Name, RunFolder Folder, bool Held)
         }
         return [.. summary.Drives
             .Where(drive => drive.Merged)
-            .Select(drive => new Member(drive.Name, FolderIn(folder, drive.Name), Held: true))];
+            .Select(drive => new Member(drive.Name, MergeLayout.FolderIn(folder, drive.Name), Held: true))];
     }
-
-    public static RunFolder FolderIn(RunFolder merge, string name) => new(Path.Combine(merge.PathOf(DrivesName), name));
-
-    /// <summary>What a merge writes for a drive of this name.</summary>
-    public static IEnumerable<string> OutputsOf(string name) => Outputs.Select(output => $"{DrivesName}/{name}/{output}");
 
     public static (Timestamp From, Timestamp To)[] LoopsOf(RunSummary summary) =>
         [.. summary.Loops.Select(loop => (loop.FromTime, loop.ToTime))];
 
     /// <summary>Its recording, and each of its files, which may be links to anywhere.</summary>
     public IEnumerable<string> Inputs() =>
-        [.. Folder.ReadSummary().Inputs, .. RunFiles.Existing(Folder, [.. Outputs, StoredMap.FolderName]).Select(Folder.PathOf)];
+    [
+        .. Folder.ReadSummary().Inputs,
+        .. RunFiles.Existing(Folder, [.. MergeLayout.DriveOutputs, StoredMap.FolderName]).Select(Folder.PathOf),
+    ];
 
     public Drive ReadDrive()
     {

@@ -1,3 +1,4 @@
+using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Report;
 using CtSlam.Cli.Report.Pages;
 using CtSlam.Formats.Runs;
@@ -24,7 +25,7 @@ internal static class MergeReport
 
         int vertices = Math.Clamp(MostVertices / merged.Length, 2, MostVerticesOfDrive);
         ScenePath[] paths =
-            [.. merged.Select(drive => PathOf(drive.Name, Member.FolderIn(folder, drive.Name).ReadTrajectory(), vertices))];
+            [.. merged.Select(drive => PathOf(drive.Name, MergeLayout.FolderIn(folder, drive.Name).ReadTrajectory(), vertices))];
         string points = summary.Map is { } map
             ? $"{Quantity.Count(map.Points)} points in {RunFolder.MapName}."
             : "None was made.";

@@ -16,8 +16,6 @@ namespace CtSlam.Cli.Merging;
 /// </summary>
 internal sealed class MergeSteps
 {
-    public const string LinksName = "links";
-
     private readonly IReadOnlyList<string> runs;
     private readonly RunFolder folder;
     private readonly RunOutput output;
@@ -40,7 +38,7 @@ internal sealed class MergeSteps
     /// <summary>The files and folders that a merge of drives of these names may write.</summary>
     public static string[] OutputsOf(IReadOnlyList<string> names) =>
     [
-        .. RunFolder.OwnNames, StoredMap.FolderName, .. names.SelectMany(Member.OutputsOf),
+        .. RunFolder.OwnNames, StoredMap.FolderName, .. names.SelectMany(MergeLayout.OutputsOf),
         .. names.Select((_, member) => LinksNameOf(member)),
     ];
 
@@ -56,7 +54,7 @@ internal sealed class MergeSteps
 
     /// <summary>Removes an earlier merge from the folder. A kill at any moment leaves nothing that passes for finished.</summary>
     /// <param name="keepLinks">Keeps the pair alignments, each of which is used again only if its drives are the same.</param>
-    public void Clear(bool keepLinks = false) => output.Clear(keepLinks ? LinksName : null);
+    public void Clear(bool keepLinks = false) => output.Clear(keepLinks ? MergeLayout.LinksName : null);
 
     /// <summary>Finds one run's submaps in the runs before it. It needs no other step's result.</summary>
     public void Align(int run, RunContext context) => Links(plan.MemberOf(run), context);
@@ -82,10 +80,10 @@ internal sealed class MergeSteps
             context.Cancellation.ThrowIfCancellationRequested();
             if (outcomes[i].Trajectory is not { } trajectory)
                 continue;
-            RunFolder own = Member.FolderIn(folder, plan.Members[i].Name);
+            RunFolder own = MergeLayout.FolderIn(folder, plan.Members[i].Name);
             plan.Members[i].WriteTrajectory(trajectory, own);
             new SubmapFolder(plan.Members[i].Folder.Path).CopyTo(new(own.Path));
-            new RunOutput(own, Member.Outputs).WriteSummary(MergeSummary.InFrameOf(summaries[i], summary));
+            new RunOutput(own, MergeLayout.DriveOutputs).WriteSummary(MergeSummary.InFrameOf(summaries[i], summary));
         }
         plan.Members[0].WriteTrajectory(outcomes[0].Trajectory!, folder);
         AddSeconds(summary, "loops", links.Sum(file => file.Seconds));
@@ -117,7 +115,7 @@ internal sealed class MergeSteps
         return summary;
     }
 
-    private static string LinksNameOf(int member) => $"{LinksName}/{member}.json";
+    private static string LinksNameOf(int member) => $"{MergeLayout.LinksName}/{member}.json";
 
     private static void AddSeconds(RunSummary summary, string stage, double seconds)
     {

@@ -1,3 +1,4 @@
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Refinement;
@@ -13,7 +14,7 @@ internal static class MergeSummary
         Array.ForEach(doubts, context.Warn);
         return new()
         {
-            Version = Program.Version,
+            Version = Release.Version,
             Trusted = doubts.Length == 0,
             Warnings = doubts,
             Gnss = own[0].Gnss,

@@ -1,3 +1,4 @@
+using CtSlam.Cli.Guarding;
 using CtSlam.Execution;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
@@ -46,6 +47,6 @@ internal sealed class MergedMap
     }
 
     private MapInput InputOf((RunFolder Folder, Member? Moved) source) => source.Moved is { } member
-        ? new(source.Folder.Path, source.Folder.ReadTrajectory(), Member.FolderIn(folder, member.Name).ReadTrajectory())
+        ? new(source.Folder.Path, source.Folder.ReadTrajectory(), MergeLayout.FolderIn(folder, member.Name).ReadTrajectory())
         : new(source.Folder.Path);
 }

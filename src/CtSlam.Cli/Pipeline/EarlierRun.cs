@@ -34,7 +34,7 @@ internal static class EarlierRun
         }
         string? difference = Difference(checkpoint.Summary, request)
             ?? (checkpoint.InputDigest == inputDigest ? null : "the recording has changed")
-            ?? (checkpoint.Summary.Version == Program.Version ? null : $"version {checkpoint.Summary.Version} began it")
+            ?? (checkpoint.Summary.Version == Release.Version ? null : $"version {checkpoint.Summary.Version} began it")
             ?? Gone(checkpoint.Files.FirstOrDefault(name => !request.Folder.Has(name)));
         return Accept(request, difference) ? checkpoint : null;
     }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Report;
 using CtSlam.Cli.Settings;
-using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
@@ -15,17 +14,17 @@ namespace CtSlam.Cli.Pipeline;
 internal sealed class RunPipeline
 {
     private readonly RunState run;
-    private readonly Terminal terminal;
+    private readonly MessageLog log;
     private readonly Stopwatch unaccounted;
     private readonly string inputDigest;
     private readonly List<string> done = [];
     private Trajectory? written;
 
-    private RunPipeline(RunRequest request, Terminal terminal)
+    private RunPipeline(RunRequest request, RunContext context)
     {
-        (this.terminal, unaccounted) = (terminal, Stopwatch.StartNew());
-        terminal.BeginStage("read");
-        Recording recording = Recordings.Open(request.Inputs, request.Settings.Read, terminal.Context);
+        (log, unaccounted) = (new(context), Stopwatch.StartNew());
+        context.BeginStage("read");
+        Recording recording = Recordings.Open(request.Inputs, request.Settings.Read, log.Context);
         inputDigest = InputDigest.Of(recording, request.Settings.Odometry.UseImu);
         run = new(request, recording, NewSummary(request, recording));
         run.AddSeconds("read", unaccounted.Elapsed.TotalSeconds);
@@ -42,22 +41,22 @@ internal sealed class RunPipeline
     ];
 
     /// <summary>Throws <see cref="OperationCanceledException"/> when interrupted, after writing the results so far.</summary>
-    public static RunSummary Run(RunRequest request, Terminal terminal)
+    public static RunSummary Run(RunRequest request, RunContext context)
     {
         OutputOf(request).KeepOffInputs(request.AllInputs);
         if (EarlierRun.Finished(request) is { } finished)
         {
-            terminal.Note($"{request.Output} is already finished.");
-            Repeat(finished, terminal);
+            context.Note($"{request.Output} is already finished.");
+            Repeat(finished, context);
             return finished;
         }
         OutputOf(request).KeepOffResults(request.Force);
-        return new RunPipeline(request, terminal).RunStages([.. request.Stages.Where(stage => stage.IsWanted(request.Settings))]);
+        return new RunPipeline(request, context).RunStages([.. request.Stages.Where(stage => stage.IsWanted(request.Settings))]);
     }
 
     public static RunSummary NewSummary(RunRequest request, Recording recording) => new()
     {
-        Version = Program.Version,
+        Version = Release.Version,
         Inputs = request.FullInputs,
         FileDigests = InputDigest.OfFiles(request.SideFiles),
         SideFiles = [.. request.OtherInputs.Select(Path.GetFullPath)],
@@ -68,17 +67,17 @@ internal sealed class RunPipeline
     public static RunOutput OutputOf(RunRequest request) =>
         new(request.Folder, [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs))]);
 
-    private static void Repeat(RunSummary earlier, Terminal terminal)
+    private static void Repeat(RunSummary earlier, RunContext context)
     {
         foreach (string note in earlier.Notes)
-            terminal.Note(note);
+            context.Note(note);
         foreach (string warning in earlier.Warnings)
-            terminal.Warn(warning);
+            context.Warn(warning);
     }
 
     private RunSummary RunStages(IStage[] stages)
     {
-        RunContext context = terminal.Context;
+        RunContext context = log.Context;
         foreach (IStage stage in stages)
             stage.Check(run, context);
         // Only now that the input has proved usable is anything written or removed.
@@ -105,7 +104,7 @@ internal sealed class RunPipeline
     private bool Completes(IStage stage, RunContext context)
     {
         long started = Stopwatch.GetTimestamp();
-        terminal.BeginStage(stage.Name);
+        context.BeginStage(stage.Name);
         try
         {
             stage.Run(run, context);
@@ -121,7 +120,6 @@ internal sealed class RunPipeline
         }
         finally
         {
-            terminal.EndStage();
             run.AddSeconds(stage.Name, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
         return !context.Cancellation.IsCancellationRequested;
@@ -130,9 +128,10 @@ internal sealed class RunPipeline
     private OperationCanceledException Interrupted()
     {
         WriteResults(RunStatus.Interrupted);
-        if (run.HasResults)
-            terminal.Fail($"The results so far are in {run.Folder.Path}. Add --resume to the same call to finish them.");
-        return new OperationCanceledException();
+        CancellationToken cancellation = log.Context.Cancellation;
+        return run.HasResults
+            ? new RunInterruptedException(run.Folder.Path, cancellation)
+            : new OperationCanceledException(cancellation);
     }
 
     private void StartAfresh()
@@ -147,8 +146,8 @@ internal sealed class RunPipeline
         run.Odometry = checkpoint.Odometry with { Fits = checkpoint.Fits };
         run.Trajectory = checkpoint.Trajectory ?? run.Trajectory;
         done.AddRange(checkpoint.StagesDone);
-        Repeat(run.Summary, terminal);
-        terminal.Note($"resuming after {done[^1]}.");
+        Repeat(run.Summary, log.Context);
+        log.Context.Note($"resuming after {done[^1]}.");
         WriteResults(RunStatus.Unfinished);
     }
 
@@ -175,8 +174,8 @@ internal sealed class RunPipeline
 
     private void Update(RunStatus status)
     {
-        (run.Summary.Status, run.Summary.Warnings, run.Summary.Notes) = (status, terminal.Warnings, terminal.Notes);
-        run.Summary.Trusted &= !terminal.Distrusted;
+        (run.Summary.Status, run.Summary.Warnings, run.Summary.Notes) = (status, log.Warnings, log.Notes);
+        run.Summary.Trusted &= !log.Distrusted;
         run.AddSeconds("total", unaccounted.Elapsed.TotalSeconds);
         unaccounted.Restart();
     }

@@ -1,4 +1,5 @@
 using System.Reflection;
+using CtSlam.Cli.Pipeline;
 using CtSlam.Execution;
 
 namespace CtSlam.Cli.Shell;
@@ -27,11 +28,12 @@ internal static class Failures
     }
 
     /// <summary>What went wrong inside a parallel loop, a task or a reflected call.</summary>
-    public static Exception Unwrap(Exception thrown) =>
+    private static Exception Unwrap(Exception thrown) =>
         thrown is AggregateException or TargetInvocationException && thrown.InnerException is { } inner ? Unwrap(inner) : thrown;
 
     private static (ExitCode, string) Explain(Exception failure) => failure switch
     {
+        RunInterruptedException => (ExitCode.Interrupted, $"{failure.Message}{Environment.NewLine}interrupted."),
         OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
         InputException => (ExitCode.BadInput, $"error: {failure.Message}"),
         IOException or UnauthorizedAccessException =>

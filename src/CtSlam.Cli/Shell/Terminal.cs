@@ -31,13 +31,10 @@ internal sealed class Terminal(
         Threads = Threads,
         Cancellation = cancellation,
         Warn = Warn,
-        Distrust = Distrust,
         Note = Note,
+        BeginStage = BeginStage,
         Progress = Progress,
     };
-
-    /// <summary>Whether any warning so far makes the result untrustworthy.</summary>
-    public bool Distrusted { get; private set; }
 
     /// <summary>Each warning so far, once.</summary>
     public IReadOnlyList<string> Warnings => Copy(warnings);
@@ -83,12 +80,6 @@ internal sealed class Terminal(
 
     public void Warn(string sentence) => Record(warnings, sentence, "warning: ");
 
-    public void Distrust(string sentence)
-    {
-        Distrusted = true;
-        Warn(sentence);
-    }
-
     public void Note(string sentence) => Record(notes, sentence, Quiet ? null : "note: ");
 
     public void Fail(string message)
@@ -104,7 +95,6 @@ internal sealed class Terminal(
         {
             warnings.Clear();
             notes.Clear();
-            Distrusted = false;
         }
     }
 

@@ -20,6 +20,9 @@ public sealed record RunContext
     /// <summary>Takes a sentence about something that was inferred or corrected as a matter of course.</summary>
     public Action<string> Note { get; init; } = _ => { };
 
+    /// <summary>Takes the name of each stage as it begins, such as "odometry" or "map".</summary>
+    public Action<string> BeginStage { get; init; } = _ => { };
+
     /// <summary>Takes the share of the current stage that is done, from 0 to 1.</summary>
     public Action<double> Progress { get; init; } = _ => { };
 

@@ -89,7 +89,7 @@ public sealed class BatchDriverTests : IDisposable
     {
         var batch = new BatchFolder(folder.Path);
         var engine = new PretendEngine(batch, loses ?? ((_, _) => false));
-        var driver = new BatchDriver(batch, engine, terminal);
+        var driver = new BatchDriver(batch, engine, terminal.Context);
         driver.Adopt(new(1, "local", [.. names.Select(name => new BatchRecording(name, [name]))], 1, SettingsJson.Of(new())),
             force, mayWait: true);
         return (driver.RunToEnd(), engine.Ran);

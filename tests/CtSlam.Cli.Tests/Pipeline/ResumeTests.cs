@@ -1,6 +1,5 @@
 using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Settings;
-using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
@@ -193,7 +192,7 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
             if (share >= atShare)
                 ctrlC.Cancel();
         }
-        Assert.Throws<OperationCanceledException>(() => RunWith(name, (stage, run, context) =>
+        Assert.ThrowsAny<OperationCanceledException>(() => RunWith(name, (stage, run, context) =>
         {
             CancelAt(0);
             stage.Run(run, context with { Progress = CancelAt });
@@ -205,8 +204,8 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
         CancellationToken cancellation = default)
     {
         IStage[] stages = [.. RunPipeline.Stages.Select(stage => stage.Name == name ? new Altered(stage, instead) : stage)];
-        RunPipeline.Run(new([small.Recording], Output, settings ?? new()) { Stages = stages }, new Terminal(
-            TextWriter.Null, TextWriter.Null, false, cancellation));
+        RunPipeline.Run(
+            new([small.Recording], Output, settings ?? new()) { Stages = stages }, new() { Cancellation = cancellation });
     }
 
     private sealed class Altered(IStage stage, Action<IStage, RunState, RunContext> instead) : IStage
