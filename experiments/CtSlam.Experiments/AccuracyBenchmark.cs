@@ -1,11 +1,11 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
-using CtSlam.Cli.Pipeline;
-using CtSlam.Cli.Scoring;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Scoring;
+using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Experiments;
 

@@ -1,8 +1,7 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
-using CtSlam.Cli.Merging;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Merging;
 
 namespace CtSlam.Experiments;
 

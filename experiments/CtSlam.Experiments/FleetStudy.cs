@@ -1,15 +1,14 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
-using CtSlam.Cli.Guarding;
-using CtSlam.Cli.Merging;
-using CtSlam.Cli.Pipeline;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
-using CtSlam.Cli.Simulating;
 using CtSlam.Evaluation;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Merging;
+using CtSlam.Pipeline.Settings;
+using CtSlam.Pipeline.Simulating;
+using CtSlam.Pipeline.Stages;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Scenery;
 

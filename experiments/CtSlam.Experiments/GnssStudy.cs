@@ -1,5 +1,4 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Geometry;

@@ -4,7 +4,6 @@ using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
-using CtSlam.Cli.Commands;
 using CtSlam.Cli.Shell;
 using Perfolizer.Horology;
 

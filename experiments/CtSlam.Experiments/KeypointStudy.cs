@@ -1,11 +1,10 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
 using CtSlam.Geometry;
 using CtSlam.Intensity;
 using CtSlam.Odometry;
+using CtSlam.Pipeline.Settings;
 using CtSlam.Sensors;
 using CtSlam.Simulation;
 using CtSlam.Trajectories;

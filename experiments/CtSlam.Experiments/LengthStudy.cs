@@ -1,8 +1,7 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
 using CtSlam.Cli.Shell;
-using CtSlam.Cli.Simulating;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation;
 
 namespace CtSlam.Experiments;

@@ -1,12 +1,11 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Settings;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
 

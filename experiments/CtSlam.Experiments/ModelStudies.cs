@@ -1,10 +1,10 @@
 using System.CommandLine;
-using CtSlam.Cli.Commands;
-using CtSlam.Cli.Comparing;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
 using CtSlam.Formats;
+using CtSlam.Pipeline.Comparing;
+using CtSlam.Pipeline.Report.Pages;
 using CtSlam.Simulation;
 using MathNet.Numerics.Statistics;
 

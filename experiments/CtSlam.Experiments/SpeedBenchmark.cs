@@ -1,11 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using CtSlam.Cli.Batch;
-using CtSlam.Cli.Commands;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Batch;
 
 namespace CtSlam.Experiments;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using CtSlam.Cli.Batch;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Batch;
 
 namespace CtSlam.Experiments;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
-using CtSlam.Cli.Comparing;
-using CtSlam.Cli.Simulating;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Comparing;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Scenery;
 using CtSlam.Trajectories;

@@ -1,8 +1,8 @@
-using CtSlam.Cli.Simulating;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
 using CtSlam.Odometry;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation;
 
 namespace CtSlam.Cli.Tests;

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using CtSlam.Cli.Batch;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Batch;
 
 namespace CtSlam.Cli.Commands;
 

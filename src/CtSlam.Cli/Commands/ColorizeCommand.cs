@@ -1,7 +1,4 @@
 using System.CommandLine;
-using CtSlam.Cli.Colouring;
-using CtSlam.Cli.Exporting;
-using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
@@ -11,6 +8,7 @@ using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
 using CtSlam.Mapping;
 using CtSlam.Mapping.Colours;
+using CtSlam.Pipeline.Exporting;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Cli.Commands;

@@ -1,9 +1,4 @@
 using System.CommandLine;
-using CtSlam.Cli.Comparing;
-using CtSlam.Cli.Guarding;
-using CtSlam.Cli.Pipeline;
-using CtSlam.Cli.Scoring;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
@@ -12,6 +7,10 @@ using CtSlam.Formats.Maps;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Odometry;
+using CtSlam.Pipeline.Comparing;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Scoring;
 
 namespace CtSlam.Cli.Commands;
 

@@ -1,10 +1,11 @@
 using System.CommandLine;
-using CtSlam.Cli.Guarding;
-using CtSlam.Cli.Pipeline;
-using CtSlam.Cli.Scoring;
 using CtSlam.Cli.Shell;
-using CtSlam.Cli.Simulating;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Scoring;
+using CtSlam.Pipeline.Simulating;
+using CtSlam.Pipeline.Stages;
 using CtSlam.Simulation;
 
 namespace CtSlam.Cli.Commands;

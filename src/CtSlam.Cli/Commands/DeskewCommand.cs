@@ -1,6 +1,4 @@
 using System.CommandLine;
-using CtSlam.Cli.Deskewing;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats;
@@ -9,6 +7,8 @@ using CtSlam.Formats.Runs;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Mapping.Deskewing;
+using CtSlam.Pipeline.Deskewing;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using CtSlam.Cli.Scoring;
 using CtSlam.Cli.Shell;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Scoring;
 
 namespace CtSlam.Cli.Commands;
 

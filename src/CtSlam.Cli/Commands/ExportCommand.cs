@@ -1,6 +1,4 @@
 using System.CommandLine;
-using CtSlam.Cli.Exporting;
-using CtSlam.Cli.Guarding;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
@@ -9,6 +7,7 @@ using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Exporting;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Cli.Commands;

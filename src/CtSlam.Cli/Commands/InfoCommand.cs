@@ -1,10 +1,9 @@
 using System.CommandLine;
-using CtSlam.Cli.Describing;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Formats;
 using CtSlam.Formats.Inspection;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Describing;
 
 namespace CtSlam.Cli.Commands;
 

@@ -1,10 +1,11 @@
 using System.CommandLine;
-using CtSlam.Cli.Guarding;
-using CtSlam.Cli.Merging;
-using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Merging;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Cli.Commands;
 

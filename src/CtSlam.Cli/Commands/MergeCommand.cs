@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Diagnostics;
-using CtSlam.Cli.Guarding;
-using CtSlam.Cli.Merging;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Mapping;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Merging;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Commands;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using CtSlam.Cli.Pipeline;
 using CtSlam.Cli.Shell;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Commands;
 

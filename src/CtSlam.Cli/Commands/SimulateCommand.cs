@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
-using CtSlam.Cli.Simulating;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Sensors;
 

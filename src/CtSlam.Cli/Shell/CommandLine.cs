@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using CtSlam.Cli.Commands;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Shell;
 

@@ -1,6 +1,6 @@
 using System.Reflection;
-using CtSlam.Cli.Pipeline;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Runs;
 
 namespace CtSlam.Cli.Shell;
 

@@ -1,8 +1,8 @@
-using CtSlam.Cli.Batch;
-using CtSlam.Cli.Settings;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Batch;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Tests.Batch;
 

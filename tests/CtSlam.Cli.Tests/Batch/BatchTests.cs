@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Batch;
-using CtSlam.Cli.Scoring;
+using CtSlam.Pipeline.Batch;
+using CtSlam.Pipeline.Scoring;
 
 namespace CtSlam.Cli.Tests.Batch;
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Simulating;
+using CtSlam.Pipeline.Batch;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation.Scenery;
 
 namespace CtSlam.Cli.Tests.Batch;

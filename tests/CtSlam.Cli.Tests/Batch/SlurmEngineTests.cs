@@ -1,5 +1,5 @@
-using CtSlam.Cli.Batch;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Batch;
 
 namespace CtSlam.Cli.Tests.Batch;
 

@@ -1,9 +1,9 @@
-using CtSlam.Cli.Merging;
-using CtSlam.Cli.Settings;
-using CtSlam.Cli.Simulating;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Merging;
+using CtSlam.Pipeline.Settings;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Scenery;
 using CtSlam.Simulation.Worlds;

@@ -1,8 +1,8 @@
 using System.Formats.Tar;
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Scoring;
 using CtSlam.Formats.Poses;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Scoring;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Cli.Tests.Commands;

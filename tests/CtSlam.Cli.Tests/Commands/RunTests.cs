@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Guarding;
+using CtSlam.Pipeline.Guarding;
 
 namespace CtSlam.Cli.Tests.Commands;
 

@@ -1,9 +1,9 @@
 using System.Text;
-using CtSlam.Cli.Simulating;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Poses;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Sensors;
 using CtSlam.Simulation;
 using CtSlam.Trajectories;

@@ -1,12 +1,12 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using CtSlam.Cli.Simulating;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Tests.Bags;
 using CtSlam.Formats.Tests.Ros;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Simulating;
 using CtSlam.Sensors;
 using CtSlam.Simulation;
 

@@ -1,7 +1,7 @@
-using CtSlam.Cli.Settings;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Settings;
 using CtSlam.Simulation;
 using CtSlam.Trajectories;
 

@@ -1,9 +1,10 @@
-using CtSlam.Cli.Pipeline;
-using CtSlam.Cli.Settings;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
 using CtSlam.Odometry;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Settings;
+using CtSlam.Pipeline.Stages;
 using CtSlam.Refinement;
 
 namespace CtSlam.Cli.Tests.Pipeline;

@@ -1,6 +1,6 @@
-using CtSlam.Cli.Pipeline;
 using CtSlam.Geometry;
 using CtSlam.Odometry;
+using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Cli.Tests.Pipeline;
 

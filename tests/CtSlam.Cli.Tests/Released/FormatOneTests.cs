@@ -1,13 +1,13 @@
 using System.Formats.Tar;
 using System.Numerics;
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Guarding;
-using CtSlam.Cli.Settings;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Settings;
 using CtSlam.Trajectories;
 using ZstdSharp;
 

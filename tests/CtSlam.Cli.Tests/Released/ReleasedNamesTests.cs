@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
-using CtSlam.Cli.Settings;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Settings;
 using CtSlam.Simulation;
 using CtSlam.Trajectories;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
-using CtSlam.Cli.Report.Pages;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Report.Pages;
 
 namespace CtSlam.Cli.Tests.Report;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using CtSlam.Cli.Settings;
 using CtSlam.Formats;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Tests.Settings;
 

@@ -1,0 +1,69 @@
+using System.CommandLine;
+using CtSlam.Pipeline.Settings;
+
+namespace CtSlam.Cli.Shell;
+
+/// <summary>The flags that choose a run's settings. The file comes first, then the named flags, then each <c>--set</c>.</summary>
+internal sealed class SettingsOptions
+{
+    private readonly (Option<string> Option, string Key)[] values =
+    [
+        Value("--model", "MODEL", "odometry.model", "The trajectory model: se3, split, linear, hermite, gp or rigid."),
+        Value("--imu", "FILE", "read.imu", "IMU samples as time,wx,wy,wz,ax,ay,az; or which of the recording's IMUs to use."),
+        Value("--imu-from-lidar", "FILE", "read.imu_from_lidar", "The IMU's mounting, as a 4 x 4 matrix."),
+        Value("--gnss", "FILE_OR_TOPIC", "gnss.source",
+            "Fixes as time,latitude,longitude,altitude; a NavSatFix topic; or KITTI's oxts."),
+        Value("--first", "N", "read.first", "The first sweep to use, counting from 0."),
+        Value("--count", "N", "read.count", "How many sweeps to use."),
+    ];
+
+    private readonly (Option<bool> Option, string[] Assignments)[] switches =
+    [
+        Switch("--no-imu", "Use no IMU.", "odometry.use_imu=false"),
+        Switch("--no-loops", "Close no loops.", "stages.loops=false"),
+        Switch("--no-refine", "Do not refine the whole drive.", "stages.refine=false"),
+        Switch("--no-map", "Write no map.", "stages.map=false"),
+        Switch("--keep-movers", "Keep moving objects in the map.", "map.keep_movers=true"),
+        Switch("--no-report", "Write no report.", "stages.report=false"),
+        Switch(
+            "--odometry-only", "Leave out loops, refinement, map and report.",
+            "stages.loops=false", "stages.refine=false", "stages.map=false", "stages.report=false"),
+    ];
+
+    private readonly Option<string> config =
+        new("--config") { HelpName = "FILE.toml", Description = "Settings, as 'ctslam settings' prints them." };
+    private readonly Option<string[]> set =
+        new("--set") { HelpName = "key=value", Description = "One setting. It may be repeated." };
+
+    /// <summary>Adds the flags to a command; one that runs nothing takes only those about reading.</summary>
+    public SettingsOptions(Command command, bool onlyInput = false)
+    {
+        if (onlyInput)
+            (values, switches) = ([.. values.Where(value => value.Key.StartsWith("read.", StringComparison.Ordinal))], []);
+        foreach (Option option in
+            (Option[])[.. values.Select(value => value.Option), .. switches.Select(flag => flag.Option), config, set])
+            command.Add(option);
+    }
+
+    /// <summary>What the call asks for, starting from the defaults or from the given settings.</summary>
+    public RunSettings Resolve(ParseResult call, RunSettings? start = null)
+    {
+        RunSettings settings = start ?? new();
+        if (call.GetValue(config) is { } path)
+            settings = SettingsToml.Apply(settings, path);
+        foreach ((Option<string> option, string key) in values)
+        {
+            if (call.GetValue(option) is { } text)
+                settings = Setting.Find(key, option.Name).With(settings, [text], option.Name, null);
+        }
+        IEnumerable<string> assignments = switches.Where(flag => call.GetValue(flag.Option)).SelectMany(flag => flag.Assignments);
+        return assignments.Concat(call.GetValue(set) ?? [])
+            .Aggregate(settings, (sofar, next) => Setting.Assign(sofar, next, set.Name));
+    }
+
+    private static (Option<string>, string) Value(string flag, string helpName, string key, string description) =>
+        (new(flag) { HelpName = helpName, Description = description }, key);
+
+    private static (Option<bool>, string[]) Switch(string flag, string description, params string[] assignments) =>
+        (new(flag) { Description = description }, assignments);
+}

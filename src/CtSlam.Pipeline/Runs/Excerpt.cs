@@ -1,0 +1,26 @@
+using CtSlam.Execution;
+using CtSlam.Formats;
+using CtSlam.Sensors;
+
+namespace CtSlam.Pipeline.Runs;
+
+internal static class Excerpt
+{
+    /// <summary>
+    /// The first lidar's sweeps from the one that the run used as this number, or earlier if damaged ones were left out.
+    /// Those before it are not decoded, and nothing is warned of a second time.
+    /// </summary>
+    public static IEnumerable<Sweep> From(RunState run, int usedSweep)
+    {
+        ReadSettings whole = run.Settings.Read;
+        Recording rest = new(run.Recording.Source,
+            whole with { First = whole.First + usedSweep, Count = whole.Count - usedSweep }, new RunContext());
+        foreach (Sweep sweep in rest.ReadSweeps())
+        {
+            if (sweep.Lidar == 0 && run.Trajectory.Covers(sweep.Start) && run.Trajectory.Covers(sweep.End))
+                yield return sweep;
+            else
+                sweep.Dispose();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using CtSlam.Execution;
+using CtSlam.Formats;
+using CtSlam.Formats.Runs;
+using CtSlam.Formats.Submaps;
+using CtSlam.Odometry;
+using CtSlam.Pipeline.Settings;
+using CtSlam.Places;
+using CtSlam.Trajectories;
+
+namespace CtSlam.Pipeline.Runs;
+
+/// <summary>What the stages share. All that they can set is kept in the checkpoint.</summary>
+internal sealed class RunState(RunRequest request, Recording recording, RunSummary summary)
+{
+    public RunRequest Request => request;
+
+    public RunFolder Folder { get; } = request.Folder;
+
+    public RunSettings Settings => request.Settings;
+
+    public Recording Recording => recording;
+
+    /// <summary><c>run.json</c> as it stands.</summary>
+    public RunSummary Summary { get; set; } = summary;
+
+    /// <summary>Set by the first stage. Its trajectory becomes the best so far.</summary>
+    public OdometryResult Odometry
+    {
+        get => field ?? throw new InvalidOperationException("Odometry has not run.");
+        set => (field, Trajectory, HasResults) = (value, value.Trajectory, true);
+    }
+
+    /// <summary>The best so far. It must cover the odometry's sweeps, and is written after each stage that replaces it.</summary>
+    public Trajectory Trajectory
+    {
+        get => field ?? throw new InvalidOperationException("Odometry has not run.");
+        set;
+    }
+
+    public bool HasResults { get; private set; }
+
+    /// <summary>The submaps that the odometry left, placed by the best trajectory so far.</summary>
+    public Drive ReadDrive() => new(new SubmapFolder(Folder.Path).Read(), Trajectory);
+
+    public void WriteTrajectory()
+    {
+        Folder.WriteTrajectory(Trajectory, Odometry.SweepTimes);
+        if (Recording.CameraFromLidar is { } cameraFromLidar)
+            KittiRows.Write(this, cameraFromLidar);
+    }
+
+    public void AddSeconds(string key, double seconds) =>
+        Summary.Seconds[key] = Math.Round(Summary.Seconds.GetValueOrDefault(key) + seconds, 4);
+}

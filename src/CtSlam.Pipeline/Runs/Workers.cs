@@ -1,0 +1,20 @@
+using System.Runtime.ExceptionServices;
+
+namespace CtSlam.Pipeline.Runs;
+
+internal static class Workers
+{
+    /// <summary>Throws what went wrong inside a parallel loop or a task as itself, so that callers can catch it by type.</summary>
+    public static T Unwrapped<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (AggregateException failures) when (failures.Flatten().InnerException is { } first)
+        {
+            ExceptionDispatchInfo.Throw(first);
+            throw;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using CtSlam.Execution;
+using CtSlam.Formats.Runs;
+using CtSlam.Formats.Submaps;
+using CtSlam.Odometry;
+using CtSlam.Pipeline.Runs;
+
+namespace CtSlam.Pipeline.Stages;
+
+internal sealed class OdometryStage : IStage
+{
+    public string Name => "odometry";
+
+    public IEnumerable<string> Outputs => [SubmapFolder.Name, UncertaintyFile.Name];
+
+    /// <summary>Makes a result the run's, with its findings and its warnings.</summary>
+    public static void Adopt(OdometryResult result, RunState run, RunContext context)
+    {
+        run.Odometry = result;
+        run.Summary.Sweeps = result.SweepTimes.Count;
+        run.Summary.Lidars =
+            [.. run.Recording.Lidars.Zip(result.BodyFromLidar, (lidar, mounting) => new LidarSummary(lidar.Name, mounting))];
+        run.Summary.Imu = result.Imu is null ? null : ImuSummary.Of(result.Imu);
+        run.Summary.WeakSpans =
+            [.. result.WeakSpans.Select(span => new WeakSpanSummary(span.Start, span.End, span.Cause, span.Trusted))];
+        foreach (WeakSpanWarning warning in WeakSpanWarning.Of(result.WeakSpans, result.Trajectory.Start))
+        {
+            if (warning.Trusted)
+                context.Warn(warning.Sentence);
+            else
+                context.Distrust(warning.Sentence);
+        }
+    }
+
+    public void Check(RunState run, RunContext context) => (run.Settings.Texture.OpenDetector() as IDisposable)?.Dispose();
+
+    public void Run(RunState run, RunContext context)
+    {
+        TimedRecording recording = new(run.Recording);
+        bool isOnlyStage = run.Request.Stages.Count(stage => stage.IsWanted(run.Settings)) == 1;
+        using SubmapWriter? submaps = isOnlyStage && !run.Request.NeedsSubmaps ? null : new(new(run.Folder.Path));
+        OdometrySettings settings = run.Settings.Odometry with { Detector = run.Settings.Texture.OpenDetector() };
+        using IDisposable? model = settings.Detector as IDisposable;
+        Adopt(LidarOdometry.Run(recording, settings, context, submaps is null ? null : submaps.Add), run, context);
+        UncertaintyFile.Write(run.Folder.PathOf(UncertaintyFile.Name), run.Odometry.Uncertainty);
+        run.AddSeconds("read", recording.Seconds);
+        submaps?.Finish(run.Odometry, context);
+    }
+}

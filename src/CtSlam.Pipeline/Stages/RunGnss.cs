@@ -1,0 +1,111 @@
+using CtSlam.Execution;
+using CtSlam.Formats.Gnss;
+using CtSlam.Geodesy;
+using CtSlam.Geometry;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Settings;
+using CtSlam.Refinement;
+using CtSlam.Sensors;
+using CtSlam.Trajectories;
+
+namespace CtSlam.Pipeline.Stages;
+
+/// <summary>
+/// Lays a run on its GNSS fixes. Its world then has the axes east, north and up, and its origin at the first pose.
+/// </summary>
+internal sealed class RunGnss(RunState run, string source, RunContext context)
+{
+    private const double WorstHeadingDegrees = 3, LongestDriveSeconds = 86_400;
+    private const string ClockRemedy =
+        "Put the fixes on the lidar's clock, or give the difference with --set gnss.time_offset_seconds=S.";
+
+    private GnssSettings Settings => run.Settings.Gnss;
+
+    /// <summary>Refuses, before any work, fixes that cannot be read or that are plainly on another clock.</summary>
+    public void Check()
+    {
+        List<GnssFix> fixes = ReadFixes();
+        using Sweep first = run.Recording.ReadSweeps().First();
+        if (fixes[^1].Time < first.Start || fixes[0].Time > first.Start + LongestDriveSeconds)
+        {
+            throw new InputException(
+                source, null,
+                $"its fixes run from {fixes[0].Time} s to {fixes[^1].Time} s, and the lidar starts at {first.Start} s",
+                ClockRemedy);
+        }
+    }
+
+    /// <summary>The batch's result, georeferenced if enough fixes fall within the drive.</summary>
+    public Trajectory Place(BatchAlignment batch)
+    {
+        List<GnssFix> all = ReadFixes(), fixes = all.FindAll(fix => run.Trajectory.Covers(fix.Time));
+        // A fix with no altitude needs one only to find its place on the ground plan.
+        double[] altitudes = [.. fixes.Select(fix => fix.AltitudeMetres).Where(double.IsFinite).Order()];
+        double usual = altitudes.ElementAtOrDefault(altitudes.Length / 2);
+        Vec3[] inEarth = [.. fixes.Select(fix => new GeodeticPoint(
+            fix.LatitudeDegrees, fix.LongitudeDegrees, double.IsNaN(fix.AltitudeMetres) ? usual : fix.AltitudeMetres).InEarth())];
+        Pose earthFromLocal = fixes.Count == 0 ? Pose.Identity : GeodeticPoint.Of(Median(inEarth)).EarthFromLocal();
+        PositionFix[] local = [.. fixes.Zip(inEarth, (fix, point) =>
+            new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres)))];
+        if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
+        {
+            context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the fixes, "
+                + $"from {all[0].Time} s to {all[^1].Time} s, fall within the drive, "
+                + $"from {run.Trajectory.Start} s to {run.Trajectory.End} s. {ClockRemedy}");
+            return batch.Result();
+        }
+
+        Trajectory placed = batch.Result();
+        GeodeticPoint origin = GeodeticPoint.Of(earthFromLocal * placed.PoseAt(run.Odometry.SweepTimes[0]).Translation);
+        run.Summary.Gnss = new(
+            origin.LatitudeDegrees, origin.LongitudeDegrees, origin.HeightMetres, fit.Used, fit.Rejected,
+            Math.Round(fit.ResidualMetres, 4), Math.Round(double.RadiansToDegrees(fit.HeadingSigmaRadians), 4));
+        if (altitudes.Length == 0)
+            context.Warn($"{source}: no fix has an altitude, so heights count from the middle of the drive.");
+        Judge(fit);
+        return placed.Transformed(origin.EarthFromLocal().Inverse() * earthFromLocal);
+    }
+
+    /// <summary>The middle of the drive, where its vertical is least off at both ends, whatever jumps there are.</summary>
+    private static Vec3 Median(Vec3[] points)
+    {
+        double Along(int axis) => points.Select(point => point[axis]).Order().ElementAt(points.Length / 2);
+        return new(Along(0), Along(1), Along(2));
+    }
+
+    private List<GnssFix> ReadFixes() =>
+        GnssFixes.Read(source, run.Recording, context)
+            .ConvertAll(fix => fix with { Time = fix.Time + Settings.TimeOffsetSeconds });
+
+    /// <summary>A navigation unit that is both the IMU and the receiver, as KITTI's is, reports its own position.</summary>
+    private Vec3 AntennaInBody()
+    {
+        string receiver = GnssFixes.ReceiverNamed(source);
+        Pose? unitFromBody = run.Recording.Source.Imus.FirstOrDefault(imu => imu.Name == receiver)?.ImuFromBody;
+        Vec3? stated = run.Recording.Source.Gnss
+            .FirstOrDefault(gnss => gnss.Name.TrimStart('/') == receiver.TrimStart('/'))?.AntennaInBody;
+        Vec3 own = stated ?? unitFromBody?.Inverse().Translation ?? Vec3.Zero;
+        return new(Settings.AntennaXMetres ?? own.X, Settings.AntennaYMetres ?? own.Y, Settings.AntennaZMetres ?? own.Z);
+    }
+
+    private void Judge(GnssFit fit)
+    {
+        double headingDegrees = double.RadiansToDegrees(fit.HeadingSigmaRadians);
+        if (fit.Rejected > 0)
+        {
+            context.Warn(
+                $"{source}: {fit.Rejected} of {fit.Used + fit.Rejected} fixes jump away from the drive, and are left out.");
+        }
+        if (!fit.Consistent)
+        {
+            context.Distrust($"{source}: the fixes disagree with the drive by {fit.ResidualMetres:F1} m, "
+                + "more than their noise explains, so its place on Earth cannot be trusted. "
+                + "Check their clock, the antenna's position, and which column is the latitude.");
+        }
+        else if (headingDegrees > WorstHeadingDegrees)
+        {
+            context.Warn($"{source}: the drive is too short for these fixes to show north: "
+                + $"its heading is uncertain by {headingDegrees:F0} degrees.");
+        }
+    }
+}

@@ -1,0 +1,182 @@
+using System.Diagnostics;
+using CtSlam.Execution;
+using CtSlam.Formats;
+using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Settings;
+using CtSlam.Refinement;
+using CtSlam.Trajectories;
+
+namespace CtSlam.Pipeline.Stages;
+
+/// <summary>Runs the stages in order. After each, the folder holds the results so far and a checkpoint.</summary>
+internal sealed class RunPipeline
+{
+    private readonly RunState run;
+    private readonly MessageLog log;
+    private readonly Stopwatch unaccounted;
+    private readonly string inputDigest;
+    private readonly List<string> done = [];
+    private Trajectory? written;
+
+    private RunPipeline(RunRequest request, RunContext context)
+    {
+        (log, unaccounted) = (new(context), Stopwatch.StartNew());
+        context.BeginStage("read");
+        Recording recording = Recordings.Open(request.Inputs, request.Settings.Read, log.Context);
+        inputDigest = InputDigest.Of(recording, request.Settings.Odometry.UseImu);
+        run = new(request, recording, NewSummary(request, recording));
+        run.AddSeconds("read", unaccounted.Elapsed.TotalSeconds);
+    }
+
+    public static IReadOnlyList<IStage> Stages { get; } =
+    [
+        new OdometryStage(),
+        new TimingStage(),
+        new LoopsStage(),
+        new RefineStage(),
+        new MapStage(),
+        new ReportStage(),
+    ];
+
+    /// <summary>Throws <see cref="OperationCanceledException"/> when interrupted, after writing the results so far.</summary>
+    public static RunSummary Run(RunRequest request, RunContext context)
+    {
+        OutputOf(request).KeepOffInputs(request.AllInputs);
+        if (EarlierRun.Finished(request) is { } finished)
+        {
+            context.Note($"{request.Output} is already finished.");
+            Repeat(finished, context);
+            return finished;
+        }
+        OutputOf(request).KeepOffResults(request.Force);
+        return new RunPipeline(request, context).RunStages([.. request.Stages.Where(stage => stage.IsWanted(request.Settings))]);
+    }
+
+    public static RunSummary NewSummary(RunRequest request, Recording recording) => new()
+    {
+        Version = Release.Version,
+        Inputs = request.FullInputs,
+        FileDigests = InputDigest.OfFiles(request.SideFiles),
+        SideFiles = [.. request.OtherInputs.Select(Path.GetFullPath)],
+        Settings = SettingsJson.Of(request.Settings),
+        KittiCameraFromLidar = recording.CameraFromLidar,
+    };
+
+    public static RunOutput OutputOf(RunRequest request) =>
+        new(request.Folder, [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs))]);
+
+    private static void Repeat(RunSummary earlier, RunContext context)
+    {
+        foreach (string note in earlier.Notes)
+            context.Note(note);
+        foreach (string warning in earlier.Warnings)
+            context.Warn(warning);
+    }
+
+    private RunSummary RunStages(IStage[] stages)
+    {
+        RunContext context = log.Context;
+        foreach (IStage stage in stages)
+            stage.Check(run, context);
+        // Only now that the input has proved usable is anything written or removed.
+        context.Cancellation.ThrowIfCancellationRequested();
+        using IDisposable claim = OutputGuard.Claim(run.Folder.Path);
+        if (EarlierRun.Unfinished(run.Request, inputDigest, context) is { } checkpoint)
+            Restore(checkpoint);
+        else
+            StartAfresh();
+
+        foreach (IStage stage in stages.Where(stage => !done.Contains(stage.Name)))
+        {
+            if (!Completes(stage, context))
+                throw Interrupted();
+            done.Add(stage.Name);
+            if (stage != stages[^1])
+                WriteCheckpoint();
+            WriteResults(stage == stages[^1] ? RunStatus.Finished : RunStatus.Unfinished);
+        }
+        File.Delete(run.Folder.PathOf(RunFolder.CheckpointName));
+        return run.Summary;
+    }
+
+    private bool Completes(IStage stage, RunContext context)
+    {
+        long started = Stopwatch.GetTimestamp();
+        context.BeginStage(stage.Name);
+        try
+        {
+            stage.Run(run, context);
+        }
+        catch (Exception) when (context.Cancellation.IsCancellationRequested)
+        {
+            // A stage that was stopped before it had enough to go on may fail for that reason alone.
+            return false;
+        }
+        catch (UnsolvedGraphException failure)
+        {
+            context.Distrust($"the {stage.Name} stage failed, since {failure.Message}; the trajectory is as it was before.");
+        }
+        finally
+        {
+            run.AddSeconds(stage.Name, Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+        return !context.Cancellation.IsCancellationRequested;
+    }
+
+    private OperationCanceledException Interrupted()
+    {
+        WriteResults(RunStatus.Interrupted);
+        CancellationToken cancellation = log.Context.Cancellation;
+        return run.HasResults
+            ? new RunInterruptedException(run.Folder.Path, cancellation)
+            : new OperationCanceledException(cancellation);
+    }
+
+    private void StartAfresh()
+    {
+        OutputOf(run.Request).Clear();
+        WriteResults(RunStatus.Unfinished);
+    }
+
+    private void Restore(Checkpoint checkpoint)
+    {
+        run.Summary = checkpoint.Summary;
+        run.Odometry = checkpoint.Odometry with { Fits = checkpoint.Fits };
+        run.Trajectory = checkpoint.Trajectory ?? run.Trajectory;
+        done.AddRange(checkpoint.StagesDone);
+        Repeat(run.Summary, log.Context);
+        log.Context.Note($"resuming after {done[^1]}.");
+        WriteResults(RunStatus.Unfinished);
+    }
+
+    private void WriteCheckpoint()
+    {
+        Update(RunStatus.Unfinished);
+        string[] files = [.. run.Request.Stages.Where(stage => done.Contains(stage.Name))
+            .SelectMany(stage => stage.Outputs).Where(run.Folder.Has)];
+        Trajectory? improved = run.Trajectory == run.Odometry.Trajectory ? null : run.Trajectory;
+        run.Folder.WriteCheckpoint(
+            new(Checkpoint.NewestVersion, inputDigest, done, files, run.Summary, run.Odometry, run.Odometry.Fits, improved));
+    }
+
+    private void WriteResults(RunStatus status)
+    {
+        if (run.HasResults && run.Trajectory != written)
+        {
+            run.WriteTrajectory();
+            written = run.Trajectory;
+        }
+        Update(status);
+        OutputOf(run.Request).WriteSummary(run.Summary);
+    }
+
+    private void Update(RunStatus status)
+    {
+        (run.Summary.Status, run.Summary.Warnings, run.Summary.Notes) = (status, log.Warnings, log.Notes);
+        run.Summary.Trusted &= !log.Distrusted;
+        run.AddSeconds("total", unaccounted.Elapsed.TotalSeconds);
+        unaccounted.Restart();
+    }
+}
