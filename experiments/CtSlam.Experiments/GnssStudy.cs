@@ -33,7 +33,7 @@ internal sealed class GnssStudy() : CliCommand(
             Trajectory closed = LoopClosing.Run(surveyed.Drive, context).Trajectory;
             (double Error, int Rejected)[] trials = [.. Enumerable.Range(1, Seeds).Select(seed =>
             {
-                BatchAlignment batch = surveyed.Refine(closed, context);
+                GlobalAlignment batch = surveyed.Refine(closed, context);
                 GnssFit fit = batch.Georeference(Fixes(truth, new(seed, 11)), Antenna, SigmaMetres)!;
                 return (SurveyedDrive.ErrorMetres(truth, batch.Result(), EnuFromTrue.Inverse()), fit.Rejected);
             })];

@@ -66,7 +66,7 @@ internal sealed class GrowthStudy : CliCommand
         surveyed.Refine(closed, context).Result();
         double seconds = SurveyedDrive.CpuSeconds - started;
         return (
-            $"{surveyed.Drive.Survey.Fragments.Count} | {loops.Count} | {surveyed.OdometryCpuSeconds:F1} | {loopSeconds:F2} "
+            $"{surveyed.Drive.SubmapSet.Keyframes.Count} | {loops.Count} | {surveyed.OdometryCpuSeconds:F1} | {loopSeconds:F2} "
             + $"| {seconds - loopSeconds:F2}", seconds);
     }
 }

@@ -30,25 +30,25 @@ internal sealed class HalvesStudy : CliCommand
     {
         RunContext context = terminal.Context;
         (Drive even, Drive odd) = Split(Recordings.Open(call.GetRequiredValue(recording), new(), context), context);
-        LinkSearch search = LinkFinder.Find(odd, [even], context);
-        double ErrorOf(Link link) => (link.TargetFromSubmap.Translation
-            - even.WorldFromSubmap[link.TargetSubmap].Inverse()
-                * (OtherFromWorld.Inverse() * odd.WorldFromSubmap[link.Submap].Translation)).Length;
-        double[] errors = [.. search.Links.Select(ErrorOf).Order()];
+        LoopSearch search = LoopDetector.Find(odd, [even], context);
+        double ErrorOf(LoopConstraint loop) => (loop.TargetFromSubmap.Translation
+            - even.WorldFromSubmap[loop.TargetSubmap].Inverse()
+                * (OtherFromWorld.Inverse() * odd.WorldFromSubmap[loop.Submap].Translation)).Length;
+        double[] errors = [.. search.Constraints.Select(ErrorOf).Order()];
         Trajectory? merged = DriveMerging.Solve([MergeInput.OfMap(even), new(odd, search, [], Held: false)])[1].Trajectory;
         if (merged is null)
         {
             terminal.Fail("The halves did not find each other.");
             return ExitCode.Untrusted;
         }
-        double apart = Math.Sqrt(odd.Survey.Fragments.Average(fragment =>
+        double apart = Math.Sqrt(odd.SubmapSet.Keyframes.Average(keyframe =>
             (merged.PoseAt(
-                fragment.Time).Translation - even.Trajectory.PoseAt(fragment.Time) * BodyFromOther.Translation).LengthSquared));
+                keyframe.Time).Translation - even.Trajectory.PoseAt(keyframe.Time) * BodyFromOther.Translation).LengthSquared));
         terminal.Out.WriteLine(
             "| submaps | found | median error of a link (mm) | largest (mm) | halves apart once merged (mm RMS) |");
         terminal.Out.WriteLine("|---|---|---|---|---|");
         terminal.Out.WriteLine(
-            $"| {odd.Submaps.Count} | {search.Links.DistinctBy(link => link.Submap).Count()} "
+            $"| {odd.Submaps.Count} | {search.Constraints.DistinctBy(loop => loop.Submap).Count()} "
             + $"| {1000 * errors[errors.Length / 2]:F0} "
             + $"| {1000 * errors[^1]:F0} | {1000 * apart:F0} |");
         return ExitCode.Done;
@@ -56,7 +56,7 @@ internal sealed class HalvesStudy : CliCommand
 
     private static (Drive Even, Drive Odd) Split(Recording scans, RunContext context)
     {
-        FragmentBuilder even = new(), odd = new();
+        KeyframeBuilder even = new(), odd = new();
         (int count, bool started) = (0, false);
         OdometryResult odometry = LidarOdometry.Run(scans, new() { UseImu = false }, context, sweep =>
         {
@@ -70,7 +70,7 @@ internal sealed class HalvesStudy : CliCommand
             [.. odometry.SweepTimes.Select(time =>
                 new StampedPose(time, OtherFromWorld * odometry.Trajectory.PoseAt(time) * BodyFromOther))]);
         return (
-            new(Survey.Of(even.Finish(), odometry, context), odometry.Trajectory),
-            new(Survey.Of(odd.Finish(), odometry with { Trajectory = other }, context), other));
+            new(SubmapSet.Of(even.Finish(), odometry, context), odometry.Trajectory),
+            new(SubmapSet.Of(odd.Finish(), odometry with { Trajectory = other }, context), other));
     }
 }

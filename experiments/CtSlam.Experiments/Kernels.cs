@@ -13,7 +13,7 @@ public class Kernels
     private static readonly FreeSpace Views = new(mostViews: 3);
     private readonly Trajectory path;
     private readonly PatchedSweep patched;
-    private readonly PatchPlacer placer;
+    private readonly PatchDeskewer deskewer;
     private readonly PlacedPatch[] placed;
     private readonly bool[] marks;
     private readonly PatchBinner binner = new();
@@ -28,7 +28,7 @@ public class Kernels
         SimulatedDrive drive = Scenes.Street().WithResolution(64, 2000);
         path = Trajectory.Fit(drive.TruePoses(), TrajectoryModels.Split);
         patched = binner.Bin(drive.Trace(Sweep));
-        placer = new(patched, path.PoseAt);
+        deskewer = new(patched, path.PoseAt);
         (placed, marks) = (new PlacedPatch[patched.Patches.Length], new bool[patched.Patches.Length]);
         for (int i = Sweep - 10; i < Sweep; i++)
         {
@@ -36,9 +36,9 @@ public class Kernels
             map.Add(earlier, new(earlier, path.PoseAt));
             Views.Add(earlier, path.PoseAt);
         }
-        placer.Place(patched.Patches, placed);
+        deskewer.Place(patched.Patches, placed);
         patched.Shortlist = (Features, FeatureSelector.Shortlist(patched, Features));
-        features = FeatureSelector.Select(patched, placer, map, Features, slackMetres: 0.02);
+        features = FeatureSelector.Select(patched, deskewer, map, Features, kernelScaleMetres: 0.02);
     }
 
     /// <summary>Returns into patches.</summary>
@@ -51,7 +51,7 @@ public class Kernels
 
     /// <summary>Matches the shortlist to the map, and chooses the features.</summary>
     [Benchmark]
-    public int Match() => FeatureSelector.Select(patched, placer, map, Features, slackMetres: 0.02).Length;
+    public int Match() => FeatureSelector.Select(patched, deskewer, map, Features, kernelScaleMetres: 0.02).Length;
 
     /// <summary>The features' normal equations.</summary>
     [Benchmark]
@@ -59,7 +59,7 @@ public class Kernels
 
     /// <summary>Deskews the patches.</summary>
     [Benchmark]
-    public void Place() => placer.Place(patched.Patches, placed);
+    public void Place() => deskewer.Place(patched.Patches, placed);
 
     /// <summary>Tests the patches against three views.</summary>
     [Benchmark]

@@ -87,7 +87,7 @@ internal sealed class KeypointStudy : CliCommand
 
         bool IsInside(Timestamp time) => drive.PoseAt(time).Translation.X is > 0 and < TunnelMetres;
 
-        double Along(Sighting sighting) => (drive.PoseAt(sighting.Time) * sighting.PointInLidar).X;
+        double Along(Observation observation) => (drive.PoseAt(observation.Time) * observation.PointInLidar).X;
 
         Pose Estimate(Timestamp time) =>
             new Pose(Rotation.Identity, SpeedErrorMetresPerSecond * (time - drive.Start) * Vec3.UnitX) * drive.PoseAt(time);

@@ -19,7 +19,7 @@ internal sealed class LoopStudy : CliCommand
     /// <summary>A drive whose odometry is further off counts as lost: it enters the precision, and no other figure.</summary>
     private const double LostMetres = 5;
 
-    private static readonly Leeway TrueLink = new(0.2, 0.01);
+    private static readonly PoseTolerance TrueConstraint = new(0.2, 0.01);
 
     private static readonly (string Name, Func<int, SimulatedDrive> Make)[] Drives =
     [
@@ -67,19 +67,19 @@ internal sealed class LoopStudy : CliCommand
     {
         SurveyedDrive surveyed = SurveyedDrive.Of(truth, context);
         Drive drive = surveyed.Drive;
-        IReadOnlyList<Link> links = LinkFinder.Find(drive, [drive], context).Links;
-        Trajectory refined = surveyed.Refine(LoopClosing.Close(drive, links).Trajectory, context).Result();
+        IReadOnlyList<LoopConstraint> constraints = LoopDetector.Find(drive, [drive], context).Constraints;
+        Trajectory refined = surveyed.Refine(LoopClosing.Close(drive, constraints).Trajectory, context).Result();
 
         Pose TruePose(int submap) =>
             truth.PoseAt(drive.TimeOf(submap)) * new Pose(drive.Submaps[submap].BodyFromSubmap, Vec3.Zero);
-        bool IsTrue(Link link) =>
-            TrueLink.Covers(link.TargetFromSubmap, TruePose(link.TargetSubmap).Inverse() * TruePose(link.Submap));
+        bool IsTrue(LoopConstraint loop) =>
+            TrueConstraint.Covers(loop.TargetFromSubmap, TruePose(loop.TargetSubmap).Inverse() * TruePose(loop.Submap));
         int[] revisits = [.. Enumerable.Range(0, drive.Submaps.Count).Where(submap => truth.SweepTimes.Any(time =>
             drive.TimeOf(submap) - time > RevisitSeconds
                 && (truth.PoseAt(time).Translation - TruePose(submap).Translation).Length < RevisitMetres))];
         return new(
-            links.Count, links.Count(link => !IsTrue(link)), revisits.Length,
-            revisits.Count(submap => links.Any(link => link.Submap == submap && IsTrue(link))),
+            constraints.Count, constraints.Count(loop => !IsTrue(loop)), revisits.Length,
+            revisits.Count(submap => constraints.Any(loop => loop.Submap == submap && IsTrue(loop))),
             SurveyedDrive.ErrorMetres(truth, drive.Trajectory), SurveyedDrive.ErrorMetres(truth, refined));
     }
 

@@ -32,7 +32,7 @@ internal sealed class MapStudy : CliCommand
         RunSettings settings = SettingsJson.Read(summary.Settings, folder.Path);
         Recording recording = Recordings.Open(summary.Inputs, settings.Read, terminal.Context);
         Trajectory trajectory = folder.ReadTrajectory();
-        Pose[] mountings = [.. summary.Lidars.Select(lidar => lidar.BodyFromLidar)];
+        Pose[] extrinsics = [.. summary.Lidars.Select(lidar => lidar.BodyFromLidar)];
 
         terminal.Out.WriteLine(
             "| deskewed | movers | points | mean map entropy | plane thickness (mm) | CPU ms for 128,000 returns |");
@@ -43,7 +43,7 @@ internal sealed class MapStudy : CliCommand
             string path = Path.Combine(
                 call.GetRequiredValue(output), $"{(deskewed ? "deskewed" : "skewed")}-{(keepMovers ? "kept" : "removed")}");
             TimeSpan before = Environment.CpuUsage.TotalTime;
-            MapSummary map = RunMap.Build(path, counted, trajectory, mountings, settings.Map with { KeepMovers = keepMovers },
+            MapSummary map = RunMap.Build(path, counted, trajectory, extrinsics, settings.Map with { KeepMovers = keepMovers },
                 new RunContext { Threads = terminal.Threads });
             double milliseconds = (Environment.CpuUsage.TotalTime - before).TotalMilliseconds * 128_000 / counted.Returns;
             terminal.Out.WriteLine($"| {(deskewed ? "yes" : "no")} | {(keepMovers ? "kept" : "removed")} | {map.Points} "

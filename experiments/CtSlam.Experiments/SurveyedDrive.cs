@@ -17,10 +17,10 @@ internal sealed record SurveyedDrive(Drive Drive, CalibratedImu? Imu, double Odo
 
     public static SurveyedDrive Of(IRecording recording, RunContext context)
     {
-        FragmentBuilder builder = new();
+        KeyframeBuilder builder = new();
         double started = CpuSeconds;
         OdometryResult odometry = LidarOdometry.Run(recording, new(), context, builder.Add);
-        Drive drive = new(Survey.Of(builder.Finish(), odometry, context), odometry.Trajectory);
+        Drive drive = new(SubmapSet.Of(builder.Finish(), odometry, context), odometry.Trajectory);
         return new(
             drive, odometry.Imu is null ? null : CalibratedImu.Of(recording.ReadImu()!, odometry.Imu), CpuSeconds - started);
     }
@@ -39,9 +39,9 @@ internal sealed record SurveyedDrive(Drive Drive, CalibratedImu? Imu, double Odo
     }
 
     /// <summary>The batch problem of a trajectory whose loops are closed, with its planes aligned.</summary>
-    public BatchAlignment Refine(Trajectory closed, RunContext context)
+    public GlobalAlignment Refine(Trajectory closed, RunContext context)
     {
-        BatchAlignment batch = new(new(Drive.Survey, closed), Imu);
+        GlobalAlignment batch = new(new(Drive.SubmapSet, closed), Imu);
         batch.AlignPlanes(context);
         return batch;
     }

@@ -79,8 +79,8 @@ public sealed class Recording : IRecording
         + (TimesOf(lidar).SkewIsAssumed ? "; a run first tries whether the scans are already motion-compensated" : "");
 
     /// <summary>What the user gave, or else what the recording states.</summary>
-    internal Pose? MountingOf(ImuSource source) =>
-        settings.ImuFromLidar is string path ? MountingFile.Read(path) : source.ImuFromBody ?? Source.ReadImuFromBody();
+    internal Pose? ExtrinsicsOf(ImuSource source) =>
+        settings.ImuFromLidar is string path ? ExtrinsicsFile.Read(path) : source.ImuFromBody ?? Source.ReadImuFromBody();
 
     private PointTimes TimesOf(int lidar) => new(surveys.Value[lidar], Source.Timing, settings);
 
@@ -131,6 +131,6 @@ public sealed class Recording : IRecording
             return null;
         }
         List<ImuSample> samples = ImuFilter.Clean(source.Name, source.Read(), context);
-        return samples.Count == 0 ? null : new(source.Name, samples, MountingOf(source));
+        return samples.Count == 0 ? null : new(source.Name, samples, ExtrinsicsOf(source));
     }
 }

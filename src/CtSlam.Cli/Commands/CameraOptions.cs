@@ -83,15 +83,15 @@ internal sealed class CameraOptions
 
     private Camera ReadCamera(ParseResult call, ImageFolder found, RunSummary summary)
     {
-        Pose? Mounting(Option<string> option) => call.GetValue(option) is string file ? MountingFile.Read(file) : null;
+        Pose? Extrinsics(Option<string> option) => call.GetValue(option) is string file ? ExtrinsicsFile.Read(file) : null;
         string path = call.GetRequiredValue(camera);
         Camera read = CameraFile.Read(path, new(found.Width, found.Height, found.Name)
         {
             Name = call.GetValue(cameraName),
             Rectified = call.GetValue(rectified),
-            CameraFromLidar = Mounting(cameraFromLidar),
-            Imu = (Mounting(imuFromLidar) ?? summary.Imu?.ImuFromLidar) is Pose mounting
-                ? (mounting, summary.Imu?.TimeOffsetS ?? 0)
+            CameraFromLidar = Extrinsics(cameraFromLidar),
+            Imu = (Extrinsics(imuFromLidar) ?? summary.Imu?.ImuFromLidar) is Pose extrinsics
+                ? (extrinsics, summary.Imu?.TimeOffsetS ?? 0)
                 : null,
         });
         read = read with

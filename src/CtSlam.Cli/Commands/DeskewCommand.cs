@@ -76,7 +76,7 @@ internal sealed class DeskewCommand : CliCommand
         BodyMotion motion =
             ReadMotion(call, run?.PathOf(RunFolder.TrajectoryName) ?? source, recording, OpenWhole, terminal.Context);
         terminal.BeginStage("deskew");
-        DeskewCounts counts = folder.Write(motion, Mountings(recording, summary), frame);
+        DeskewCounts counts = folder.Write(motion, Extrinsics(recording, summary), frame);
         terminal.EndStage();
         return Conclude(counts, source ?? recording.Name, call.GetRequiredValue(output), terminal);
     }
@@ -92,7 +92,7 @@ internal sealed class DeskewCommand : CliCommand
     private static bool IsCurve(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Each lidar's mounting as the run refined it, or else as the recording states it.</summary>
-    private static Pose[] Mountings(Recording recording, RunSummary? run) =>
+    private static Pose[] Extrinsics(Recording recording, RunSummary? run) =>
         [.. recording.Lidars.Select(lidar =>
             run?.Lidars.FirstOrDefault(known => known.Name == lidar.Name)?.BodyFromLidar ?? lidar.BodyFromLidar)];
 
@@ -119,9 +119,9 @@ internal sealed class DeskewCommand : CliCommand
             return ImuMotion.Read(recording, call.GetValue(calibration), Velocity(call), context);
         if (IsCurve(path))
             return BodyMotion.Of(TrajectoryFile.Read(path));
-        Pose? mounting = call.GetValue(posesFromLidar) is string file ? MountingFile.Read(file) : null;
+        Pose? extrinsics = call.GetValue(posesFromLidar) is string file ? ExtrinsicsFile.Read(file) : null;
         return new PoseFileMotion(path, recording, openWhole, context)
-            .Read(Chosen(call, interpolation, PoseInterpolation.Spline), mounting);
+            .Read(Chosen(call, interpolation, PoseInterpolation.Spline), extrinsics);
     }
 
     private void CheckFlags(ParseResult call, bool isPoseFile, DeskewReference frame)

@@ -12,7 +12,7 @@ namespace CtSlam.Formats.Cameras;
 internal sealed class KittiCameras(TextFile file, CameraRequest request)
 {
     public const string RawName = "calib_cam_to_cam.txt";
-    private const string MountingName = "calib_velo_to_cam.txt";
+    private const string ExtrinsicsName = "calib_velo_to_cam.txt";
     private const char LeftColourCamera = '2';
 
     /// <summary>Null if the file is none of KITTI's.</summary>
@@ -24,7 +24,7 @@ internal sealed class KittiCameras(TextFile file, CameraRequest request)
         if (Enumerable.Range(0, 4).Any(camera => Has($"P{camera}:")))
             return new KittiCameras(file, request).OfOdometrySet();
         string beside = Path.Combine(InputFiles.Parent(file.Path), RawName);
-        return Path.GetFileName(file.Path) == MountingName ? new KittiCameras(TextFile.Read(beside), request).OfRawSet() : null;
+        return Path.GetFileName(file.Path) == ExtrinsicsName ? new KittiCameras(TextFile.Read(beside), request).OfRawSet() : null;
     }
 
     /// <summary>The last digit of a name such as image_02.</summary>
@@ -41,7 +41,7 @@ internal sealed class KittiCameras(TextFile file, CameraRequest request)
     private Camera OfRawSet()
     {
         char number = ChooseNumber();
-        Pose FirstFromLidar() => KittiCalibration.ReadRigid(Path.Combine(InputFiles.Parent(file.Path), MountingName));
+        Pose FirstFromLidar() => KittiCalibration.ReadRigid(Path.Combine(InputFiles.Parent(file.Path), ExtrinsicsName));
         if (KittiCalibration.Numbers(file, $"S_0{number}", 2) is not [double width, double height]
             || (width, height) != (request.Width, request.Height))
         {
@@ -60,8 +60,8 @@ internal sealed class KittiCameras(TextFile file, CameraRequest request)
     private Camera OfOdometrySet()
     {
         Pose RectifiedFromLidar() => KittiCalibration.Numbers(file, "Tr_velo_to_cam", 12) is double[] matrix
-            ? Turn("R0_rect") * MountingFile.FromMatrix(file.Path, "Tr_velo_to_cam", matrix)
-            : MountingFile.FromMatrix(file.Path, "Tr", Required("Tr", 12));
+            ? Turn("R0_rect") * ExtrinsicsFile.FromMatrix(file.Path, "Tr_velo_to_cam", matrix)
+            : ExtrinsicsFile.FromMatrix(file.Path, "Tr", Required("Tr", 12));
         return Rectified($"P{ChooseNumber()}", RectifiedFromLidar);
     }
 
@@ -78,7 +78,7 @@ internal sealed class KittiCameras(TextFile file, CameraRequest request)
     private Pose Turn(string key)
     {
         double[] r = Required(key, 9);
-        return MountingFile.FromMatrix(file.Path, key, [.. r[..3], 0, .. r[3..6], 0, .. r[6..], 0]);
+        return ExtrinsicsFile.FromMatrix(file.Path, key, [.. r[..3], 0, .. r[3..6], 0, .. r[6..], 0]);
     }
 
     private double[] Required(string key, int count) => KittiCalibration.Numbers(file, key, count)

@@ -18,8 +18,8 @@ internal static class YamlCameras
         List<YamlSection> chain = [.. root.Sections.Where(section => section.Has("intrinsics"))];
         int index = Choose(root, chain, request);
         YamlSection section = chain.Count == 0 ? root : chain[index];
-        (Pose cameraFromLidar, double offsetSeconds) = Mounting(chain.Count == 0 ? [root] : chain[..(index + 1)], request)
-            ?? throw NoMounting(section);
+        (Pose cameraFromLidar, double offsetSeconds) = Extrinsics(chain.Count == 0 ? [root] : chain[..(index + 1)], request)
+            ?? throw NoExtrinsics(section);
         Camera camera = section.Has("intrinsics")
             ? OfKalibr(section, cameraFromLidar)
             : OfRos(section, cameraFromLidar, request.Rectified);
@@ -43,7 +43,7 @@ internal static class YamlCameras
     }
 
     /// <summary>The last camera's mounting and clock: its own, or else through the camera before it in the chain.</summary>
-    private static (Pose CameraFromLidar, double OffsetSeconds)? Mounting(List<YamlSection> chain, CameraRequest request)
+    private static (Pose CameraFromLidar, double OffsetSeconds)? Extrinsics(List<YamlSection> chain, CameraRequest request)
     {
         YamlSection camera = chain[^1];
         double shift = camera.Numbers("timeshift_cam_lidar", 1)?[0]
@@ -53,12 +53,12 @@ internal static class YamlCameras
         if (camera.Transform("T_cam_imu") is Pose cameraFromImu && request.Imu is { } imu)
             return (cameraFromImu * imu.ImuFromLidar, shift);
         return chain.Count > 1 && camera.Transform("T_cn_cnm1") is Pose fromPrevious
-            && Mounting(chain[..^1], request) is { } previous
+            && Extrinsics(chain[..^1], request) is { } previous
             ? (fromPrevious * previous.CameraFromLidar, previous.OffsetSeconds)
             : null;
     }
 
-    private static InputException NoMounting(YamlSection camera)
+    private static InputException NoExtrinsics(YamlSection camera)
     {
         if (!camera.Has("intrinsics") && !camera.Has("camera_matrix") && !camera.Has("K"))
             return camera.NoCamera();
@@ -105,7 +105,7 @@ internal static class YamlCameras
             return new(width, height, focal, centre, Distortion(camera, "distortion_coefficients|D"), cameraFromLidar);
         double[] r = camera.Numbers("rectification_matrix|R", 9) ?? [1, 0, 0, 0, 1, 0, 0, 0, 1];
         Pose rectifiedFromCamera =
-            MountingFile.FromMatrix(camera.Path, "rectification_matrix", [.. r[..3], 0, .. r[3..6], 0, .. r[6..], 0]);
+            ExtrinsicsFile.FromMatrix(camera.Path, "rectification_matrix", [.. r[..3], 0, .. r[3..6], 0, .. r[6..], 0]);
         return new(width, height, focal, centre, new PinholeLens(), rectifiedFromCamera * cameraFromLidar);
     }
 

@@ -69,7 +69,7 @@ internal sealed record YamlSection(string Path, string Name, YamlMappingNode Nod
         Numbers(keys, counts) ?? throw Error(keys, $"the camera has no {keys.Split('|')[0]}", Remedy);
 
     public Pose? Transform(string keys) =>
-        Numbers(keys, 16, 12) is double[] matrix ? MountingFile.FromMatrix(Path, keys.Split('|').First(Has), matrix) : null;
+        Numbers(keys, 16, 12) is double[] matrix ? ExtrinsicsFile.FromMatrix(Path, keys.Split('|').First(Has), matrix) : null;
 
     public InputException NoCamera() => new(Path, null, "it describes no camera", Remedy);
 

@@ -59,7 +59,7 @@ internal sealed class ScanFiles(string name, IReadOnlyList<string> files, Timest
     public override IReadOnlyList<Timestamp>? StampsOf(int lidar) => stamps;
 
     public override Pose? ReadImuFromBody() =>
-        InputFiles.Find("imu_from_lidar.txt", Beside) is string path ? MountingFile.Read(path) : null;
+        InputFiles.Find("imu_from_lidar.txt", Beside) is string path ? ExtrinsicsFile.Read(path) : null;
 
     public override IEnumerable<Scan> ReadScans() =>
         files.Select((file, i) => new Scan(0, file, stamps?[i], () => kind.Decode(file)) { TurnSeconds = TurnSeconds?[i] });

@@ -74,13 +74,13 @@ internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Po
 
     private void WarnOfSpan(Cadence imu, Cadence lidar, RunContext context)
     {
-        const double SlackSeconds = 0.5;
+        const double ToleranceSeconds = 0.5;
         (double late, double early) = (imu.First - lidar.First, lidar.Last - imu.Last);
         string spans = $"IMU {Words.Number(imu.First.Seconds)} to {Words.Number(imu.Last.Seconds)}, "
             + $"lidar {Words.Number(lidar.First.Seconds)} to {Words.Number(lidar.Last.Seconds)}";
-        if ((late > SlackSeconds && early < -SlackSeconds) || (early > SlackSeconds && late < -SlackSeconds))
+        if ((late > ToleranceSeconds && early < -ToleranceSeconds) || (early > ToleranceSeconds && late < -ToleranceSeconds))
             context.Warn($"{Name}: the IMU may be on another clock ({spans}); a run looks for the offset.");
-        else if (late > SlackSeconds || early > SlackSeconds)
-            context.Warn($"{Name}: the IMU {(early > SlackSeconds ? "stops before" : "starts after")} the lidar ({spans}).");
+        else if (late > ToleranceSeconds || early > ToleranceSeconds)
+            context.Warn($"{Name}: the IMU {(early > ToleranceSeconds ? "stops before" : "starts after")} the lidar ({spans}).");
     }
 }

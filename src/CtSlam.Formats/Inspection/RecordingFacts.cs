@@ -112,7 +112,7 @@ internal sealed record RecordingFacts(
         List<ImuSample> stored = [.. imu.Read()
             .TakeWhile((_, index) => isWhole = checkAll || imu.Count is null || HasTime(look, index < SmallRecordingImuSamples))];
         List<ImuSample> samples = ImuFilter.Clean(imu.Name, stored, context);
-        return ImuFacts.Of(imu.Name, isWhole ? samples.Count : imu.Count!.Value, samples, recording.MountingOf(imu));
+        return ImuFacts.Of(imu.Name, isWhole ? samples.Count : imu.Count!.Value, samples, recording.ExtrinsicsOf(imu));
     }
 
     private readonly record struct Glimpse(int Number, Timestamp Start, double Seconds, int Points);

@@ -9,7 +9,7 @@ internal static class KittiCalibration
 {
     /// <summary>The odometry set's Tr; null if calib.txt has none, as in the downloads of images alone.</summary>
     public static Pose? ReadCameraFromLidar(string path) =>
-        Numbers(TextFile.Read(path), "Tr", 12) is double[] matrix ? MountingFile.FromMatrix(path, "Tr", matrix) : null;
+        Numbers(TextFile.Read(path), "Tr", 12) is double[] matrix ? ExtrinsicsFile.FromMatrix(path, "Tr", matrix) : null;
 
     /// <summary>The transform of a raw drive's calib_A_to_B.txt: B from A.</summary>
     public static Pose ReadRigid(string path)
@@ -17,7 +17,7 @@ internal static class KittiCalibration
         TextFile file = TextFile.Read(path);
         if (Numbers(file, "R", 9) is not double[] r || Numbers(file, "T", 3) is not double[] t)
             throw new InputException(path, null, "it lacks the lines R: and T:", "Download the day's calibration again.");
-        return MountingFile.FromMatrix(path, "R", [.. r[..3], t[0], .. r[3..6], t[1], .. r[6..], t[2]]);
+        return ExtrinsicsFile.FromMatrix(path, "R", [.. r[..3], t[0], .. r[3..6], t[1], .. r[6..], t[2]]);
     }
 
     /// <summary>The first numbers on the line of that name; null if there is no such line.</summary>

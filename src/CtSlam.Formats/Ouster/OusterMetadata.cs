@@ -154,7 +154,8 @@ internal sealed class OusterMetadata
             return null;
         if (m.Length != 16)
             throw Invalid($"its {key} has {m.Length} numbers, not 16");
-        return MountingFile.FromMatrix(path, key, [.. m.Select((value, i) => i is 3 or 7 or 11 ? metresPerUnit * value : value)]);
+        return ExtrinsicsFile.FromMatrix(
+            path, key, [.. m.Select((value, i) => i is 3 or 7 or 11 ? metresPerUnit * value : value)]);
     }
 
     private int? Whole(string key, int least, int most) => Number(key) switch

@@ -69,7 +69,7 @@ internal sealed record PoseLayout(int Columns, TimeColumn? Time, int? Frame, int
         matrix[3] = matrix[7] = matrix[11] = 0;
         try
         {
-            return MountingFile.FromMatrix(row.Path, null, matrix) with { Translation = position };
+            return ExtrinsicsFile.FromMatrix(row.Path, null, matrix) with { Translation = position };
         }
         catch (InputException wrong)
         {

@@ -39,7 +39,7 @@ internal sealed class BagRecording
             request.Context.Warn($"{request.Paths[0]}: it has no lidar topic. {ListTopics()}");
         LidarTopic? body = lidars.FirstOrDefault().Topic;
         List<(LidarFeed, Pose)> mounted = LidarRig.Mount(
-            request, lidars.ConvertAll(lidar => lidar.Feed), i => Mounting(body!, lidars[i].Topic));
+            request, lidars.ConvertAll(lidar => lidar.Feed), i => Extrinsics(body!, lidars[i].Topic));
         List<GnssSource> gnss =
         [
             .. OfType("sensor_msgs/NavSatFix")
@@ -63,7 +63,7 @@ internal sealed class BagRecording
         _ => ouster.AsLidar(topic) is { } lidar ? [lidar] : [],
     };
 
-    private Pose? Mounting(LidarTopic first, LidarTopic other)
+    private Pose? Extrinsics(LidarTopic first, LidarTopic other)
     {
         // Lidars that keep their driver's default name for the frame look the same as those whose driver moved the points.
         if (!string.IsNullOrEmpty(first.Frame) && first.Frame == other.Frame)

@@ -21,12 +21,12 @@ internal static class LidarRig
     public static List<(LidarFeed Feed, Pose BodyFromLidar)> Mount(
         OpenRequest request, List<LidarFeed> feeds, Func<int, Pose?> firstFromOther)
     {
-        Dictionary<LidarFeed, Pose> given = GivenMountings(request, feeds);
+        Dictionary<LidarFeed, Pose> given = GivenExtrinsics(request, feeds);
         List<(LidarFeed, Pose)> mounted = [.. feeds.Take(1).Select(first => (first, Pose.Identity))];
         for (int i = 1; i < feeds.Count; i++)
         {
             string leftOut = $"{request.Paths[0]}: the lidar {feeds[i].Name} is left out, because";
-            if ((given.TryGetValue(feeds[i], out Pose pose) ? pose : firstFromOther(i)) is not Pose mounting)
+            if ((given.TryGetValue(feeds[i], out Pose pose) ? pose : firstFromOther(i)) is not Pose extrinsics)
             {
                 request.Context.Warn($"{leftOut} its mounting relative to {feeds[0].Name} is not known. "
                     + "Give it with --set read.lidar_mountings=NAME=FILE.");
@@ -39,20 +39,20 @@ internal static class LidarRig
             }
             else
             {
-                mounted.Add((feeds[i], mounting));
+                mounted.Add((feeds[i], extrinsics));
             }
         }
         return mounted;
     }
 
-    private static Dictionary<LidarFeed, Pose> GivenMountings(OpenRequest request, List<LidarFeed> feeds)
+    private static Dictionary<LidarFeed, Pose> GivenExtrinsics(OpenRequest request, List<LidarFeed> feeds)
     {
         Dictionary<LidarFeed, Pose> given = [];
         foreach (string entry in request.Settings.LidarMountings ?? [])
         {
             if (entry.Split('=', 2) is not [string name, string path])
                 throw new InputException("read.lidar_mountings", null, $"{Words.Quote(entry)} names no file", "Write NAME=FILE.");
-            given[Named(request, name.Trim(), feeds, feed => feed.Name)] = MountingFile.Read(path.Trim());
+            given[Named(request, name.Trim(), feeds, feed => feed.Name)] = ExtrinsicsFile.Read(path.Trim());
         }
         return given;
     }

@@ -16,10 +16,10 @@ internal sealed class SubmapFolder(string runFolder)
         new(path, place, "it is damaged or cut short", "Restore it, or make the run again with --force.");
 
     /// <summary>Reads the index. The clouds stay on disk until they are asked for.</summary>
-    public Survey Read() => SurveyFile.Read(Existing(SurveyPath), Existing(SurfelPath));
+    public SubmapSet Read() => SubmapSetFile.Read(Existing(SurveyPath), Existing(SurfelPath));
 
     /// <summary>Tells these submaps from any others, at the cost of reading a few bytes.</summary>
-    public ulong ReadChecksum() => SurveyFile.ReadChecksum(Existing(SurveyPath));
+    public ulong ReadChecksum() => SubmapSetFile.ReadChecksum(Existing(SurveyPath));
 
     public void CopyTo(SubmapFolder other)
     {

@@ -12,7 +12,7 @@ internal sealed class SubmapWriter : IDisposable
     private readonly SubmapFolder folder;
     private readonly string partialPath;
     private readonly FileStream stream;
-    private readonly FragmentBuilder builder;
+    private readonly KeyframeBuilder builder;
     private readonly List<CloudExtent> extents = [];
 
     public SubmapWriter(SubmapFolder folder)
@@ -23,14 +23,14 @@ internal sealed class SubmapWriter : IDisposable
         stream = new(partialPath, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
     }
 
-    public void Add(SettledSweep sweep) => builder.Add(sweep);
+    public void Add(MarginalisedSweep sweep) => builder.Add(sweep);
 
     public void Finish(OdometryResult odometry, RunContext context)
     {
-        IReadOnlyList<Fragment> fragments = builder.Finish();
+        IReadOnlyList<Keyframe> keyframes = builder.Finish();
         stream.Dispose();
         File.Move(partialPath, folder.SurfelPath, overwrite: true);
-        SurveyFile.Write(folder.SurveyPath, Survey.Of(fragments, odometry, context), extents);
+        SubmapSetFile.Write(folder.SurveyPath, SubmapSet.Of(keyframes, odometry, context), extents);
     }
 
     public void Dispose()

@@ -8,7 +8,7 @@ using Microsoft.Win32.SafeHandles;
 namespace CtSlam.Formats.Submaps;
 
 /// <summary>
-/// Where one fragment's cloud lies in <c>surfels.bin</c>: its flat surfels, then its rough centroids, as 32-bit floats.
+/// Where one keyframe's cloud lies in <c>surfels.bin</c>: its flat surfels, then its rough centroids, as 32-bit floats.
 /// </summary>
 internal readonly record struct CloudExtent(long Offset, int FlatCount, int RoughCount, ulong Checksum)
 {
@@ -16,7 +16,7 @@ internal readonly record struct CloudExtent(long Offset, int FlatCount, int Roug
 }
 
 /// <summary>
-/// The fragments' clouds, one after another. <see cref="SurveyFile"/> has their extents and the format's version.
+/// The keyframes' clouds, one after another. <see cref="SubmapSetFile"/> has their extents and the format's version.
 /// </summary>
 internal static class SurfelFile
 {

@@ -19,7 +19,7 @@ internal static class FactsText
             Line("points", $"{lidar.FirstSweepPoints} in the first sweep; a sweep takes {Words.Number(lidar.SweepSeconds)} s");
             Line("point times", lidar.PointTimes);
             if (index > 0)
-                Line("mounting", Mounting(lidar.BodyFromLidar));
+                Line("mounting", Extrinsics(lidar.BodyFromLidar));
         }
         foreach ((int index, ImuFacts imu) in facts.Imus.Index())
         {
@@ -28,7 +28,7 @@ internal static class FactsText
             Line("span", Span(imu.Cadence, imu.Last, imu.Last is not null));
             Line("units", $"{imu.GyroUnit} and {imu.AccelUnit ?? "unknown"}; "
                 + $"{(imu.ClippedSamples == 0 ? "none" : imu.ClippedSamples)} clipped");
-            Line("mounting", imu.ImuFromBody is Pose imuFromBody ? Mounting(imuFromBody) : "not stated; a run estimates it");
+            Line("mounting", imu.ImuFromBody is Pose imuFromBody ? Extrinsics(imuFromBody) : "not stated; a run estimates it");
         }
         foreach (string name in facts.Gnss)
             output.WriteLine($"GNSS {name} (used only with --gnss {name})");
@@ -47,6 +47,6 @@ internal static class FactsText
     /// <summary>Nothing for a clock that counts from power-on.</summary>
     private static string Date(Timestamp time) => time.Seconds < 3e8 ? "" : $" ({DateTime.UnixEpoch.AddSeconds(time.Seconds):u})";
 
-    private static string Mounting(Pose pose) => $"{Words.Number(pose.Translation.Length)} m from the first lidar, "
+    private static string Extrinsics(Pose pose) => $"{Words.Number(pose.Translation.Length)} m from the first lidar, "
         + $"turned by {Words.Number(Math.Round(double.RadiansToDegrees(pose.Rotation.AngleRadians), 1))} degrees";
 }

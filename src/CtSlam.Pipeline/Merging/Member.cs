@@ -45,11 +45,11 @@ internal sealed record Member(string Name, RunFolder Folder, bool Held)
 
     public Drive ReadDrive()
     {
-        Survey survey = new SubmapFolder(Folder.Path).Read();
-        return new(survey, () =>
+        SubmapSet submapSet = new SubmapFolder(Folder.Path).Read();
+        return new(submapSet, () =>
         {
             Trajectory trajectory = Folder.ReadTrajectory();
-            return survey.Fragments.All(fragment => trajectory.Covers(fragment.Time)) ? trajectory : throw new InputException(
+            return submapSet.Keyframes.All(keyframe => trajectory.Covers(keyframe.Time)) ? trajectory : throw new InputException(
                 Folder.PathOf(RunFolder.TrajectoryName), null, "it does not belong to the submaps beside it",
                 "Make the run again.");
         });

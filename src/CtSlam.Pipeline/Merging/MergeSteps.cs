@@ -57,14 +57,14 @@ internal sealed class MergeSteps
     public void Clear(bool keepLinks = false) => output.Clear(keepLinks ? MergeLayout.LinksName : null);
 
     /// <summary>Finds one run's submaps in the runs before it. It needs no other step's result.</summary>
-    public void Align(int run, RunContext context) => Links(plan.MemberOf(run), context);
+    public void Align(int run, RunContext context) => Constraints(plan.MemberOf(run), context);
 
     /// <summary>
     /// Solves the graph of all submaps, and writes each merged drive and a summary. Any run not yet aligned is aligned first.
     /// </summary>
     public void Solve(RunContext context)
     {
-        LinksFile[] links = [.. plan.Members.Select((_, member) => Links(member, context))];
+        LinksFile[] links = [.. plan.Members.Select((_, member) => Constraints(member, context))];
         long started = Stopwatch.GetTimestamp();
         RunSummary[] summaries = [.. plan.Members.Select(member => member.Folder.ReadSummary())];
         MergeOutcome[] outcomes = Place(
@@ -136,15 +136,15 @@ internal sealed class MergeSteps
         }
     }
 
-    private LinksFile Links(int member, RunContext context)
+    private LinksFile Constraints(int member, RunContext context)
     {
         if (!plan.NeedsAligning(member))
-            return new(LinksFile.NewestVersion, "", 0, LinkSearch.None);
+            return new(LinksFile.NewestVersion, "", 0, LoopSearch.None);
         string path = folder.PathOf(LinksNameOf(member));
         if (LinksFile.ReadIfThere(path) is { } stored && stored.Digest == digests.Value[member])
             return stored;
         long started = Stopwatch.GetTimestamp();
-        LinkSearch search = LinkFinder.Find(drives[member].Value, [.. drives[..member].Select(drive => drive.Value)], context);
+        LoopSearch search = LoopDetector.Find(drives[member].Value, [.. drives[..member].Select(drive => drive.Value)], context);
         LinksFile file = new(
             LinksFile.NewestVersion, digests.Value[member], Stopwatch.GetElapsedTime(started).TotalSeconds, search);
         file.Write(path);

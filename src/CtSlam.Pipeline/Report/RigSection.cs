@@ -47,7 +47,7 @@ internal static class RigSection
             yield return ["Its accelerations were multiplied by", $"{imu.AccelScale:G5}", ""];
     }
 
-    private static string Position(Pose mounting) => $"{Quantity.Triple(mounting.Translation, "F3")} m";
+    private static string Position(Pose extrinsics) => $"{Quantity.Triple(extrinsics.Translation, "F3")} m";
 
-    private static string Turn(Pose mounting) => $"{Quantity.Triple(DegreesPerRadian * mounting.Rotation.Log(), "F2")}°";
+    private static string Turn(Pose extrinsics) => $"{Quantity.Triple(DegreesPerRadian * extrinsics.Rotation.Log(), "F2")}°";
 }

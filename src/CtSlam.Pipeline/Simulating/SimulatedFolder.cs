@@ -16,7 +16,7 @@ namespace CtSlam.Pipeline.Simulating;
 internal static partial class SimulatedFolder
 {
     public const string TruthName = "truth.tum";
-    private const string ScansName = "scans", TimesName = "times.txt", ImuName = "imu.csv", MountingName = "imu_from_lidar.txt";
+    private const string ScansName = "scans", TimesName = "times.txt", ImuName = "imu.csv", ExtrinsicsName = "imu_from_lidar.txt";
     private const string Signature = "simulated by CtSlam";
     private const string PartialName = $".{ScansName}.partial";
 
@@ -28,7 +28,7 @@ internal static partial class SimulatedFolder
     {
         [TimesName] = $@"{FileKinds.Number}\n",
         [ImuName] = $@"time,wx,wy,wz,ax,ay,az\n{FileKinds.Number}(,{FileKinds.Number}){{6}}\n",
-        [MountingName] = $@"({FileKinds.Number}[ \n]){{12}}0 0 0 1\n",
+        [ExtrinsicsName] = $@"({FileKinds.Number}[ \n]){{12}}0 0 0 1\n",
         [TruthName] = $"# {Signature}",
     };
 
@@ -43,8 +43,8 @@ internal static partial class SimulatedFolder
         // The truth comes first, since it marks the folder as ours; the scans come last, and all at once.
         PoseWriter.WriteTum(
             folder.PathOf(TruthName), drive.TruePoses(), $"{Signature}: {drive.Name}, seed {drive.Seed}; time x y z qx qy qz qw");
-        if (drive.ReadImu() is { ImuFromBody: { } mounting } imu)
-            WriteImu(folder, imu.Samples, mounting);
+        if (drive.ReadImu() is { ImuFromBody: { } extrinsics } imu)
+            WriteImu(folder, imu.Samples, extrinsics);
 
         try
         {
@@ -143,6 +143,6 @@ internal static partial class SimulatedFolder
         Mat3 rotation = imuFromLidar.Rotation.ToMatrix();
         IEnumerable<string> rows = Enumerable.Range(0, 3)
             .Select(row => FormattableString.Invariant($"{Join(rotation[row], ' ')} {imuFromLidar.Translation[row]:F9}\n"));
-        AtomicFile.WriteText(folder.PathOf(MountingName), string.Concat(rows) + "0 0 0 1\n");
+        AtomicFile.WriteText(folder.PathOf(ExtrinsicsName), string.Concat(rows) + "0 0 0 1\n");
     }
 }

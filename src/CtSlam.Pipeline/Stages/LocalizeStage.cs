@@ -21,7 +21,7 @@ internal sealed class LocalizeStage(string mapPath) : IStage
     {
         Drive drive = run.ReadDrive();
         Drive[] map = ReadMap();
-        MergeInput newcomer = new(drive, LinkFinder.Find(drive, map, context), Member.LoopsOf(run.Summary), Held: false);
+        MergeInput newcomer = new(drive, LoopDetector.Find(drive, map, context), Member.LoopsOf(run.Summary), Held: false);
         MergeOutcome outcome = DriveMerging.Solve([.. map.Select(MergeInput.OfMap), newcomer])[^1];
         run.Summary.Localization = new(Path.GetFullPath(mapPath), MergeSummary.SpansOf(outcome));
         if (outcome.Trajectory is null)

@@ -18,7 +18,7 @@ internal sealed class OdometryStage : IStage
         run.Odometry = result;
         run.Summary.Sweeps = result.SweepTimes.Count;
         run.Summary.Lidars =
-            [.. run.Recording.Lidars.Zip(result.BodyFromLidar, (lidar, mounting) => new LidarSummary(lidar.Name, mounting))];
+            [.. run.Recording.Lidars.Zip(result.BodyFromLidar, (lidar, extrinsics) => new LidarSummary(lidar.Name, extrinsics))];
         run.Summary.Imu = result.Imu is null ? null : ImuSummary.Of(result.Imu);
         run.Summary.WeakSpans =
             [.. result.WeakSpans.Select(span => new WeakSpanSummary(span.Start, span.End, span.Cause, span.Trusted))];

@@ -18,7 +18,7 @@ internal sealed class RefineStage : IStage
         CalibratedImu? imu = run.Odometry.Imu is { } calibration && run.Recording.ReadImu() is { } log
             ? CalibratedImu.Of(log, calibration)
             : null;
-        BatchAlignment batch = new(run.ReadDrive(), imu);
+        GlobalAlignment batch = new(run.ReadDrive(), imu);
         if (run.Settings.Stages.Refine)
             batch.AlignPlanes(context);
         run.Trajectory = Gnss(run, context)?.Place(batch) ?? batch.Result();

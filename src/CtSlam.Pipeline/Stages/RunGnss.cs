@@ -36,7 +36,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     }
 
     /// <summary>The batch's result, georeferenced if enough fixes fall within the drive.</summary>
-    public Trajectory Place(BatchAlignment batch)
+    public Trajectory Place(GlobalAlignment batch)
     {
         List<GnssFix> all = ReadFixes(), fixes = all.FindAll(fix => run.Trajectory.Covers(fix.Time));
         // A fix with no altitude needs one only to find its place on the ground plan.

@@ -118,25 +118,25 @@ internal sealed class ImuCalibrator
         double[] sigmas = Sigmas(turn: 0.5 * Degree, lever: 0.03, timeSigma);
         InertialFit Near(Pose bodyFromImu) => new(table, corrected, new(default, default, default, bodyFromImu, 0), sigmas);
 
-        Pose mounting = log.ImuFromBody?.Inverse() ?? free.State.BodyFromImu;
-        InertialFit fit = Near(mounting);
+        Pose extrinsics = log.ImuFromBody?.Inverse() ?? free.State.BodyFromImu;
+        InertialFit fit = Near(extrinsics);
         if (log.ImuFromBody is not Pose imuFromBody)
         {
             sigmas = Sigmas(turn: 5 * Degree, lever: 0.5, timeSigma);
         }
-        else if (Contradicts(free, mounting, fit))
+        else if (Contradicts(free, extrinsics, fit))
         {
             bool inverted = !Contradicts(free, imuFromBody, Near(imuFromBody));
-            ImuWarnings.Mounting(log.Name, mounting, inverted ? imuFromBody : free.State.BodyFromImu, inverted, context);
-            (mounting, sigmas) = inverted
+            ImuWarnings.Extrinsics(log.Name, extrinsics, inverted ? imuFromBody : free.State.BodyFromImu, inverted, context);
+            (extrinsics, sigmas) = inverted
                 ? (imuFromBody, sigmas)
                 : (free.State.BodyFromImu, Sigmas(turn: 5 * Degree, lever: 0.5, timeSigma));
-            fit = Near(mounting);
+            fit = Near(extrinsics);
         }
         // The gyroscope's bias is known from the start, so that it can hold a first few seconds that the lidar does not.
         for (int axis = InertialState.GyroBiasAt; axis < InertialState.GyroBiasAt + 3; axis++)
             sigmas[axis] = Math.Clamp(2 * fit.Sigmas[axis], LeastGyroBiasSigma, sigmas[axis]);
-        ImuCalibration calibration = units.With(fit.State with { BodyFromImu = mounting, TimeOffsetSeconds = 0 });
+        ImuCalibration calibration = units.With(fit.State with { BodyFromImu = extrinsics, TimeOffsetSeconds = 0 });
         return new(matched ? calibration.Observed(free.Sigmas) : calibration, corrected, sigmas, matched);
     }
 
@@ -185,7 +185,7 @@ internal sealed class ImuCalibrator
         Vec3 strengths = spread.Eigenvalues(), mainAxis = spread.Eigenvector(strengths.Z);
         InertialFit best = Enumerable.Range(0, strengths.Y < 1e-5 * strengths.Z ? 4 : 1)
             .Select(quarter => new Pose(Rotation.Exp(quarter * Math.PI / 2 * mainAxis) * byRates, Vec3.Zero))
-            .Select(mounting => From(mounting, Sigmas(turn: 1, lever: 1, time: 0.05)))
+            .Select(extrinsics => From(extrinsics, Sigmas(turn: 1, lever: 1, time: 0.05)))
             .MinBy(fit => fit.AccelError + fit.State.AccelBias.Length)!;
         return (units, best);
     }

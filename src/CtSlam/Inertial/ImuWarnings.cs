@@ -46,7 +46,7 @@ internal static class ImuWarnings
             context.Warn(Invariant($"The IMU {name} stops {early:F1} s before the lidar, which carries that span alone."));
     }
 
-    public static void Mounting(string name, Pose givenBodyFromImu, Pose fittedBodyFromImu, bool inverted, RunContext context)
+    public static void Extrinsics(string name, Pose givenBodyFromImu, Pose fittedBodyFromImu, bool inverted, RunContext context)
     {
         Twist difference = fittedBodyFromImu.Minus(givenBodyFromImu);
         Pose imuFromLidar = fittedBodyFromImu.Inverse();

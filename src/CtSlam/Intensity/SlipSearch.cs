@@ -20,7 +20,8 @@ internal static class SlipSearch
     ];
 
     /// <summary>In m/s along <paramref name="weakInWorld"/>; null if the patches do not agree.</summary>
-    public static double? Find(IReadOnlyList<PatchTrack> tracks, PatchSampler sampler, Vec3 weakInWorld, double estimatedSpeed)
+    public static double? Find(
+        IReadOnlyList<TemplateTrack> tracks, TemplateSampler sampler, Vec3 weakInWorld, double estimatedSpeed)
     {
         foreach (Poll poll in Polls)
         {
@@ -39,13 +40,13 @@ internal static class SlipSearch
     }
 
     /// <summary>The slips at which enough patches fit. A perfect fit is one vote.</summary>
-    private static List<Peak> Hold(Poll poll, IReadOnlyList<PatchTrack> tracks, PatchSampler sampler, Vec3 weakInWorld)
+    private static List<Peak> Hold(Poll poll, IReadOnlyList<TemplateTrack> tracks, TemplateSampler sampler, Vec3 weakInWorld)
     {
         double[] votes = new double[2 * (int)Math.Round(poll.Reach / StepMetresPerSecond) + 1];
         int asked = Math.Min(poll.Voters, tracks.Count), voters = 0;
         for (int i = 0; i < asked; i++)
         {
-            PatchTrack track = tracks[i * tracks.Count / asked];
+            TemplateTrack track = tracks[i * tracks.Count / asked];
             if (sampler.TimeOf(track.Grid.Centre) is not Timestamp time)
                 continue;
             double columnsPerSlip = (time - track.Last.Time) * track.Grid.Along.Dot(weakInWorld) / track.Grid.CellAlongMetres;
@@ -56,10 +57,11 @@ internal static class SlipSearch
     }
 
     /// <summary>False if the patch is out of sight.</summary>
-    private static bool TryVote(PatchTrack track, PatchSampler sampler, Timestamp time, double columnsPerStep, Span<double> votes)
+    private static bool TryVote(
+        TemplateTrack track, TemplateSampler sampler, Timestamp time, double columnsPerStep, Span<double> votes)
     {
         int margin = (int)Math.Min(MostMarginColumns, Math.Abs(columnsPerStep) * votes.Length / 2 + 1);
-        Span<float> strip = stackalloc float[PatchTemplate.StripLength(margin)], correlations = stackalloc float[2 * margin + 1];
+        Span<float> strip = stackalloc float[ImageTemplate.StripLength(margin)], correlations = stackalloc float[2 * margin + 1];
         sampler.Sample(track.Grid, time, strip);
         for (int shift = -margin; shift <= margin; shift++)
             correlations[margin + shift] = track.Template.Correlation(strip, shift);

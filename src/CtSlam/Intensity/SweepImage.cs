@@ -88,7 +88,7 @@ internal sealed class SweepImage : IDisposable
         return -1;
     }
 
-    public Sighting SightingOf(int point) =>
+    public Observation ObservationOf(int point) =>
         new(new Vec3(Sweep.X[point], Sweep.Y[point], Sweep.Z[point]), Sweep.Start + Sweep.OffsetSeconds[point]);
 
     public void Dispose()

@@ -9,13 +9,13 @@ namespace CtSlam.Intensity;
 /// </summary>
 internal sealed class TextureTracker(IKeypointDetector? detector = null)
 {
-    /// <summary>How long before a sweep the earlier sighting of a match may lie.</summary>
+    /// <summary>How long before a sweep the earlier observation of a match may lie.</summary>
     public const double LongestTrackSeconds = 3;
 
     private const int MostTracks = 64, EnoughTracks = 48, FewestMatches = 4, MostAttempts = 96;
     private const double LongestPauseSeconds = 0.5, LeastCorrelation = 0.8;
     private readonly IKeypointDetector detector = detector ?? new CornerDetector();
-    private readonly List<PatchTrack> tracks = [];
+    private readonly List<TemplateTrack> tracks = [];
 
     /// <summary>
     /// Takes the next sweep. Gives nothing for the first one, after a pause, or where the texture does not tell.
@@ -32,7 +32,7 @@ internal sealed class TextureTracker(IKeypointDetector? detector = null)
         if (!sweep.Intensity.ContainsAnyExcept(0))
             return [];
         using SweepImage image = new(sweep);
-        PatchSampler sampler = new(image, worldFromLidar);
+        TemplateSampler sampler = new(image, worldFromLidar);
         tracks.ForEach(track => track.Place(worldFromLidar));
         List<Found> found = Follow(sampler, weakInWorld, SpeedAlong(weakInWorld, sweep.Middle, worldFromLidar));
 
@@ -54,27 +54,27 @@ internal sealed class TextureTracker(IKeypointDetector? detector = null)
         return now > before ? direction.Dot(moved) / (now - before) : 0;
     }
 
-    private List<Found> Follow(PatchSampler sampler, Vec3 weakInWorld, double estimatedSpeed)
+    private List<Found> Follow(TemplateSampler sampler, Vec3 weakInWorld, double estimatedSpeed)
     {
         if (tracks.Count < FewestMatches || SlipSearch.Find(tracks, sampler, weakInWorld, estimatedSpeed) is not double slip)
             return [];
         List<Found> found = [.. tracks.Select(track => Find(track, sampler, weakInWorld, slip)).OfType<Found>()];
-        double usual = found.Select(one => one.SurpriseMetres).Median();
-        double spread = 1.5 * found.Select(one => Math.Abs(one.SurpriseMetres - usual)).Median();
-        found.RemoveAll(one => Math.Abs(one.SurpriseMetres - usual) > 4 * Math.Max(spread, one.SigmaMetres));
+        double usual = found.Select(one => one.PredictionErrorMetres).Median();
+        double spread = 1.5 * found.Select(one => Math.Abs(one.PredictionErrorMetres - usual)).Median();
+        found.RemoveAll(one => Math.Abs(one.PredictionErrorMetres - usual) > 4 * Math.Max(spread, one.SigmaMetres));
         return found.Count >= FewestMatches ? found : [];
     }
 
-    private static Found? Find(PatchTrack track, PatchSampler sampler, Vec3 weakInWorld, double slip)
+    private static Found? Find(TemplateTrack track, TemplateSampler sampler, Vec3 weakInWorld, double slip)
     {
         // After a turn of the weak direction, the patch measures something else.
         double alignment = track.Grid.Along.Dot(weakInWorld);
         if (Math.Abs(alignment) < 0.95 || sampler.TimeOf(track.Grid.Centre) is not Timestamp roughTime)
             return null;
-        PatchGrid expected = track.Grid.Slid(slip * alignment * (roughTime - track.Last.Time));
+        TemplateGrid expected = track.Grid.Slid(slip * alignment * (roughTime - track.Last.Time));
         if (sampler.TimeOf(expected.Centre) is not Timestamp time)
             return null;
-        Span<float> strip = stackalloc float[PatchTemplate.StripLength(marginColumns: 3)];
+        Span<float> strip = stackalloc float[ImageTemplate.StripLength(marginColumns: 3)];
         time = sampler.Sample(expected, time, strip);
         if (track.Template.Align(strip) is not { Correlation: >= LeastCorrelation } fit)
             return null;
@@ -82,9 +82,9 @@ internal sealed class TextureTracker(IKeypointDetector? detector = null)
         return new Found(track, expected.Slid(shift), time, shift * alignment, fit.SigmaCells * expected.CellAlongMetres);
     }
 
-    private void StartTracks(SweepImage image, PatchSampler sampler, Func<Timestamp, Pose> worldFromLidar, Vec3 weakInWorld)
+    private void StartTracks(SweepImage image, TemplateSampler sampler, Func<Timestamp, Pose> worldFromLidar, Vec3 weakInWorld)
     {
-        Span<float> strip = stackalloc float[PatchTemplate.StripLength(marginColumns: 1)];
+        Span<float> strip = stackalloc float[ImageTemplate.StripLength(marginColumns: 1)];
         int attempts = 0;
         foreach (Keypoint keypoint in detector.Detect(image.Intensity).OrderByDescending(keypoint => keypoint.Score))
         {
@@ -93,22 +93,24 @@ internal sealed class TextureTracker(IKeypointDetector? detector = null)
             int point = (uint)keypoint.Column < image.Width ? image.PointNear(keypoint.Column, keypoint.Row) : -1;
             if (point < 0)
                 continue;
-            (Vec3 pointInLidar, Timestamp time) = image.SightingOf(point);
+            (Vec3 pointInLidar, Timestamp time) = image.ObservationOf(point);
             Pose pose = worldFromLidar(time);
             if (IsTaken(pose * pointInLidar))
                 continue;
-            if (PatchGrid.Around(image, keypoint, pointInLidar, pose, weakInWorld) is not PatchGrid grid)
+            if (TemplateGrid.Around(image, keypoint, pointInLidar, pose, weakInWorld) is not TemplateGrid grid)
                 continue;
             attempts++;
             time = sampler.Sample(grid, time, strip);
-            if (PatchTemplate.From(strip) is PatchTemplate template)
-                tracks.Add(new PatchTrack(grid, template, time, worldFromLidar(time)));
+            if (ImageTemplate.From(strip) is ImageTemplate template)
+                tracks.Add(new TemplateTrack(grid, template, time, worldFromLidar(time)));
         }
     }
 
     private bool IsTaken(Vec3 pointInWorld) =>
-        tracks.Exists(track => (track.Grid.Centre - pointInWorld).Length < PatchGrid.Columns / 3.0 * track.Grid.CellAlongMetres);
+        tracks.Exists(
+            track => (track.Grid.Centre - pointInWorld).Length < TemplateGrid.Columns / 3.0 * track.Grid.CellAlongMetres);
 
     /// <summary>A track's place in the newest sweep, and how far that is from where the common slip put it.</summary>
-    private sealed record Found(PatchTrack Track, PatchGrid Grid, Timestamp Time, double SurpriseMetres, double SigmaMetres);
+    private sealed record Found(
+        TemplateTrack Track, TemplateGrid Grid, Timestamp Time, double PredictionErrorMetres, double SigmaMetres);
 }

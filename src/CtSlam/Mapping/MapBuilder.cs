@@ -41,20 +41,20 @@ internal sealed class MapBuilder(
     {
         using TileAccumulator tiles = new(draft, region, context);
         ViewSchedule[] schedules = [.. bodyFromLidar.Select(_ => new ViewSchedule())];
-        using IEnumerator<List<Sweep>> batches = Batches(recording).GetEnumerator();
-        for (bool more = batches.MoveNext(); more;)
+        using IEnumerator<List<Sweep>> chunks = Chunks(recording).GetEnumerator();
+        for (bool more = chunks.MoveNext(); more;)
         {
-            List<Sweep> batch = batches.Current;
-            bool[] viewed = [.. batch.Select(sweep =>
+            List<Sweep> chunk = chunks.Current;
+            bool[] viewed = [.. chunk.Select(sweep =>
                 schedules[sweep.Lidar].Takes(sweep.Middle, trajectory.PoseAt(sweep.Middle), sweep.Count))];
-            (TileBins Bins, DepthView? View)[] placed = new (TileBins, DepthView?)[batch.Count];
-            // The next batch is read while this one is placed.
-            context.ForEach(1 + batch.Count, job =>
+            (TileBins Bins, DepthView? View)[] placed = new (TileBins, DepthView?)[chunk.Count];
+            // The next chunk is read while this one is placed.
+            context.ForEach(1 + chunk.Count, job =>
             {
                 if (job == 0)
-                    more = batches.MoveNext();
+                    more = chunks.MoveNext();
                 else
-                    placed[job - 1] = Consume(batch[job - 1], viewed[job - 1]);
+                    placed[job - 1] = Consume(chunk[job - 1], viewed[job - 1]);
             });
             tiles.Add([.. placed.Select(sweep => sweep.Bins)]);
             foreach (DepthView view in placed.Select(sweep => sweep.View).OfType<DepthView>())
@@ -63,7 +63,7 @@ internal sealed class MapBuilder(
                 view.Dispose();
             }
             context.Progress(
-                ShareOfStreaming * (batch[^1].End - trajectory.Start) / Math.Max(1e-9, trajectory.End - trajectory.Start));
+                ShareOfStreaming * (chunk[^1].End - trajectory.Start) / Math.Max(1e-9, trajectory.End - trajectory.Start));
         }
         tiles.Flush();
     }
@@ -77,9 +77,9 @@ internal sealed class MapBuilder(
             return (Place(sweep, WorldFromLidar), viewed ? DepthViewBuilder.Build(sweep, WorldFromLidar) : null);
     }
 
-    private IEnumerable<List<Sweep>> Batches(IRecording recording)
+    private IEnumerable<List<Sweep>> Chunks(IRecording recording)
     {
-        List<Sweep> batch = [];
+        List<Sweep> chunk = [];
         foreach (Sweep sweep in recording.ReadSweeps().TakeWhile(_ => !context.Cancellation.IsCancellationRequested))
         {
             if (sweep.Count == 0 || !trajectory.Covers(sweep.Start) || !trajectory.Covers(sweep.End))
@@ -87,14 +87,14 @@ internal sealed class MapBuilder(
                 sweep.Dispose();
                 continue;
             }
-            batch.Add(sweep);
-            if (batch.Count < MostSweepsAtOnce && batch.Sum(held => held.Count) < TileAccumulator.BatchPoints)
+            chunk.Add(sweep);
+            if (chunk.Count < MostSweepsAtOnce && chunk.Sum(held => held.Count) < TileAccumulator.ChunkPoints)
                 continue;
-            yield return batch;
-            batch = [];
+            yield return chunk;
+            chunk = [];
         }
-        if (batch.Count > 0)
-            yield return batch;
+        if (chunk.Count > 0)
+            yield return chunk;
     }
 
     private TileBins Place(Sweep sweep, Func<Timestamp, Pose> worldFromLidar)

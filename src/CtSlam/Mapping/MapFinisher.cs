@@ -17,18 +17,18 @@ internal sealed class MapFinisher(MapStore draft, MapRegion? region, MoverFilter
             ? [.. pieces.Chunk(1)]
             : [.. pieces.GroupBy(piece => piece.Tile, (_, tile) => tile.ToArray())];
         long removed = 0, done = 0;
-        foreach (StoredPiece[][] batch in jobs.Chunk(TilesAtOnce))
+        foreach (StoredPiece[][] chunk in jobs.Chunk(TilesAtOnce))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            (VoxelTile Voxels, int Movers)[] finished = new (VoxelTile, int)[batch.Length];
-            context.ForEach(batch.Length, i => finished[i] = FinishTile(batch[i]));
-            for (int i = 0; i < batch.Length; i++)
+            (VoxelTile Voxels, int Movers)[] finished = new (VoxelTile, int)[chunk.Length];
+            context.ForEach(chunk.Length, i => finished[i] = FinishTile(chunk[i]));
+            for (int i = 0; i < chunk.Length; i++)
             {
                 using VoxelTile voxels = finished[i].Voxels;
-                map.Add(batch[i][0].Tile, voxels.Points.Span);
+                map.Add(chunk[i][0].Tile, voxels.Points.Span);
                 removed += finished[i].Movers;
             }
-            context.Progress((double)(done += batch.Length) / jobs.Length);
+            context.Progress((double)(done += chunk.Length) / jobs.Length);
         }
         return removed;
     }

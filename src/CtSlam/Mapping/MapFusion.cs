@@ -48,14 +48,14 @@ internal sealed class MapFusion(IReadOnlyList<MapSource> sources, MapSettings se
                select job,
         ];
         int done = 0;
-        foreach (Job[] batch in jobs.Chunk(PiecesAtOnce))
+        foreach (Job[] chunk in jobs.Chunk(PiecesAtOnce))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            TileBins[] bins = new TileBins[batch.Length];
-            context.ForEach(batch.Length, i => bins[i] = Move(batch[i]));
+            TileBins[] bins = new TileBins[chunk.Length];
+            context.ForEach(chunk.Length, i => bins[i] = Move(chunk[i]));
             foreach (TileBins moved in bins)
                 Store(moved, draft);
-            context.Progress(ShareOfMoving * (done += batch.Length) / jobs.Length);
+            context.Progress(ShareOfMoving * (done += chunk.Length) / jobs.Length);
         }
     }
 

@@ -10,26 +10,26 @@ namespace CtSlam.Mapping;
 internal sealed class TileAccumulator(MapStore store, MapRegion? region, RunContext context) : IDisposable
 {
     /// <summary>How many points to bring at a time: enough to be worth fetching each tile into the cache.</summary>
-    public const int BatchPoints = 1_000_000;
+    public const int ChunkPoints = 1_000_000;
 
-    private const int IdleBatches = 2, MostVoxels = 4_000_000;
-    private readonly Dictionary<TileKey, (VoxelTile Voxels, int LastBatch)> open = [];
-    private int batches;
+    private const int IdleChunks = 2, MostVoxels = 4_000_000;
+    private readonly Dictionary<TileKey, (VoxelTile Voxels, int LastChunk)> open = [];
+    private int chunks;
 
     /// <summary>Adds the points, and disposes of the bins.</summary>
-    public void Add(IReadOnlyList<TileBins> batch)
+    public void Add(IReadOnlyList<TileBins> chunk)
     {
-        batches++;
+        chunks++;
         IGrouping<TileKey, TileBins.Bin>[] tiles =
         [
-            .. batch.SelectMany(bins => bins.Tiles)
+            .. chunk.SelectMany(bins => bins.Tiles)
                 .GroupBy(bin => bin.Tile)
                 .Where(tile => InRegion(tile.Key))
                 // The fullest first, so that the threads finish together.
                 .OrderByDescending(tile => tile.Sum(bin => bin.Runs)),
         ];
         foreach (IGrouping<TileKey, TileBins.Bin> tile in tiles)
-            open[tile.Key] = (open.GetValueOrDefault(tile.Key).Voxels ?? new(store.Grid), batches);
+            open[tile.Key] = (open.GetValueOrDefault(tile.Key).Voxels ?? new(store.Grid), chunks);
         context.ForEach(tiles.Length, i =>
         {
             VoxelTile voxels = open[tiles[i].Key].Voxels;
@@ -39,15 +39,15 @@ internal sealed class TileAccumulator(MapStore store, MapRegion? region, RunCont
                     voxels.Add(bin.Run(run));
             }
         });
-        foreach (TileBins bins in batch)
+        foreach (TileBins bins in chunk)
             bins.Dispose();
 
         bool full = store.Grid.KeepsEveryReturn || open.Values.Sum(tile => (long)tile.Voxels.Points.Count) > MostVoxels;
-        StoreUnusedSince(full ? batches : batches - IdleBatches);
+        StoreUnusedSince(full ? chunks : chunks - IdleChunks);
     }
 
     /// <summary>Stores the tiles that are still open.</summary>
-    public void Flush() => StoreUnusedSince(batches);
+    public void Flush() => StoreUnusedSince(chunks);
 
     public void Dispose()
     {
@@ -61,9 +61,9 @@ internal sealed class TileAccumulator(MapStore store, MapRegion? region, RunCont
         return region is not MapRegion box || box.Overlaps(centre - half, centre + half);
     }
 
-    private void StoreUnusedSince(int batch)
+    private void StoreUnusedSince(int chunk)
     {
-        foreach (TileKey tile in open.Where(tile => tile.Value.LastBatch <= batch).Select(tile => tile.Key).ToArray())
+        foreach (TileKey tile in open.Where(tile => tile.Value.LastChunk <= chunk).Select(tile => tile.Key).ToArray())
         {
             using VoxelTile voxels = open[tile].Voxels;
             open.Remove(tile);

@@ -9,7 +9,7 @@ namespace CtSlam.Mapping;
 /// </summary>
 internal sealed class Votes : IDisposable
 {
-    private const int SlackLevels = 1, LeastAbsences = 2, DecisiveStreak = 12;
+    private const int ToleranceLevels = 1, LeastAbsences = 2, DecisiveStreak = 12;
 
     /// <summary>
     /// Within 9 m the rays lie too close for a thing to slip between them, so an absence counts for more. In a crowd it must:
@@ -38,12 +38,13 @@ internal sealed class Votes : IDisposable
         for (int i = 0; i < places.Length; i++)
             levels[i] = DepthView.At(pixels, places[i] - firstPixel);
 
-        Vector<int> slack = new(SlackLevels);
+        Vector<int> tolerance = new(ToleranceLevels);
         for (int i = 0; i < places.Length; i += Lanes)
         {
             // A comparison gives -1 where it holds.
             Vector<int> beyond = new Vector<int>(seen, i) - new Vector<int>(projected.Levels, i);
-            Vector<int> passed = Vector.GreaterThan(beyond, slack), hit = Vector.LessThanOrEqual(Vector.Abs(beyond), slack);
+            Vector<int> passed = Vector.GreaterThan(beyond, tolerance);
+            Vector<int> hit = Vector.LessThanOrEqual(Vector.Abs(beyond), tolerance);
             ref Tally tally = ref tallies[(firstPoint + i) / Lanes];
             tally.Absent -= passed;
             tally.AbsentNearby -= passed & Vector.LessThan(new Vector<int>(projected.Levels, i), new(NearLevel));

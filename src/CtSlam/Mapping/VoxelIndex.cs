@@ -47,16 +47,16 @@ internal sealed class VoxelIndex : IDisposable
         ReadOnlySpan<(int Key, int Number)> table = slots;
         for (int i = 0; i < points.Length; i++)
             keys[i] = KeyOf(CellAt(InCells(points[i].Mean)));
-        ulong unsettled = 0;
+        ulong missed = 0;
         for (int i = 0; i < points.Length; i++)
         {
             int key = keys[i];
             (int found, numbers[i]) = table[Home(key)];
-            unsettled |= (found == key ? 0UL : 1UL) << i;
+            missed |= (found == key ? 0UL : 1UL) << i;
         }
-        for (; unsettled != 0; unsettled &= unsettled - 1)
+        for (; missed != 0; missed &= missed - 1)
         {
-            int i = BitOperations.TrailingZeroCount(unsettled);
+            int i = BitOperations.TrailingZeroCount(missed);
             ref (int Key, int Number) slot = ref SlotOf(keys[i]);
             if (slot.Key == 0)
                 slot = (keys[i], Count++);

@@ -30,7 +30,7 @@ internal sealed class AzimuthCheck
         if (state.Rig.Azimuths is not AzimuthError error || metres == 0 || tracked.FewestFacing < AmplePlanes)
             return;
         for (int column = state.Rig.AzimuthsAt; column < state.Rig.Size && error.HasShown; column++)
-            prior.Diffuse(state.RigColumn + column, AzimuthError.WalkPerMetre * metres);
+            prior.AddProcessNoise(state.RigColumn + column, AzimuthError.WalkPerMetre * metres);
         if (!error.HasShown && Shows(tracked, worldFromLidar, metres))
             state.Rig = state.Rig with { Azimuths = error with { HasShown = true } };
     }

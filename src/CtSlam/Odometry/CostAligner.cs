@@ -11,7 +11,7 @@ namespace CtSlam.Odometry;
 internal static class CostAligner
 {
     private const int MostRounds = 8;
-    private const double SettledMetres = 0.001;
+    private const double ConvergedMetres = 0.001;
 
     public static void Align(
         RegistrationCost cost, List<TrackedSweep> fresh, SurfaceMap map, WindowState state, WindowProblem problem)
@@ -22,8 +22,8 @@ internal static class CostAligner
             Pose before = state.PoseAt(middle);
             foreach (TrackedSweep tracked in fresh)
                 Match(cost, tracked, map, state);
-            LevenbergMarquardt.Minimise(problem, maxIterations: 2, SettledMetres);
-            if (RobustKernel.SlackOf(state.PoseAt(middle).Minus(before)) < SettledMetres)
+            LevenbergMarquardt.Minimise(problem, maxIterations: 2, ConvergedMetres);
+            if (RobustKernel.ScaleOf(state.PoseAt(middle).Minus(before)) < ConvergedMetres)
                 return;
         }
     }
@@ -31,14 +31,14 @@ internal static class CostAligner
     private static void Match(RegistrationCost cost, TrackedSweep tracked, SurfaceMap map, WindowState state)
     {
         tracked.Match(map, state);
-        PatchPlacer placer = state.Placer(tracked.Sweep);
+        PatchDeskewer deskewer = state.Deskewer(tracked.Sweep);
         Feature[] features = tracked.Features;
         if (tracked.Tangents.Length != 2 * features.Length)
             tracked.Tangents = new Feature[2 * features.Length];
         for (int i = 0; i < features.Length; i++)
         {
-            PlacedPatch placed = placer.Place(tracked.Sweep.Patches[features[i].Patch]);
-            CostPlanes planes = map.BlobOf(placed, features[i].Plane) is { } voxel
+            PlacedPatch placed = deskewer.Place(tracked.Sweep.Patches[features[i].Patch]);
+            CostPlanes planes = map.GaussianOf(placed, features[i].Plane) is { } voxel
                 ? CostPlanes.Of(cost, features[i].Plane, voxel, placed.Covariance.ToDouble())
                 : default;
             features[i].Plane = planes.Across;

@@ -18,11 +18,13 @@ internal readonly record struct Curvature(double PerMetre, double Variance, Vec3
     public Trajectory TakenOutOf(Trajectory curved)
     {
         double believed = Math.Min(PerMetre * PerMetre - Variance, LargestSigmaPerMetre * LargestSigmaPerMetre);
-        return believed > 0 ? (this with { PerMetre = PerMetre * believed / (believed + Variance) }).Unrolled(curved) : curved;
+        return believed > 0
+            ? (this with { PerMetre = PerMetre * believed / (believed + Variance) }).Straightened(curved)
+            : curved;
     }
 
     /// <summary>The trajectory without all of this curvature. It begins as it did.</summary>
-    public Trajectory Unrolled(Trajectory curved)
+    public Trajectory Straightened(Trajectory curved)
     {
         if (PerMetre == 0)
             return curved;

@@ -41,7 +41,7 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool Is
         PoseSearch search = new(second, rest.PoseAt);
         Pose turned = rest.PoseAt(second.Middle);
         Hypothesis[] tried = context.Select(
-            Guesses(second.Middle - first.Middle), guess => search.Try(skewed, guess * turned, slackMetres: 0.2));
+            Guesses(second.Middle - first.Middle), guess => search.Try(skewed, guess * turned, kernelScaleMetres: 0.2));
         Hypothesis widest = tried.MaxBy(one => one.Overlap);
         List<Hypothesis> candidates = PoseSearch.Distinct(PoseSearch.Discounted(tried).OrderByDescending(one => one.Score));
 
@@ -52,13 +52,13 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool Is
             Hypothesis[] followed = context.Select(secondPoses, pose =>
             {
                 Extrapolation guess = rest.Through(second.Middle, pose);
-                Hypothesis[] steps = PoseSearch.Follow(MapOf(first, guess), guess, later, slackMetres: 0.1, pinned);
+                Hypothesis[] steps = PoseSearch.Follow(MapOf(first, guess), guess, later, kernelScaleMetres: 0.1, pinned);
                 double score = steps.Average(step => step.Discounted(widest, Hypothesis.LaterOverlap).Score);
                 return (steps[0] with { Score = score }).Discounted(widest);
             });
             Hypothesis best = followed[PoseSearch.Best(followed.Select(one => one.Score))];
             double rival = followed
-                .Where(other => RobustKernel.SlackOf(other.MapFromLidar.Minus(best.MapFromLidar)) > OtherVelocityMetres)
+                .Where(other => RobustKernel.ScaleOf(other.MapFromLidar.Minus(best.MapFromLidar)) > OtherVelocityMetres)
                 .Select(other => other.Score).Append(0).Max();
             bool isClear = best.Score - rival >= ClearLead && best.Score >= PoorScore;
             return new(rest.Through(second.Middle, best.MapFromLidar), best.Score, isClear);

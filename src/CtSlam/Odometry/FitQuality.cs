@@ -5,14 +5,14 @@ namespace CtSlam.Odometry;
 
 /// <summary>How well aligned sweeps fit the map.</summary>
 /// <param name="Share">The share of their features that lie on their planes.</param>
-/// <param name="Hold">
+/// <param name="LeastEigenvalue">
 /// About how many of those face the direction that fewest do. The ground fits after any wrong turn and keeps the share high;
 /// this shows that the walls were lost.
 /// </param>
-internal readonly record struct FitQuality(double Share, double Hold)
+internal readonly record struct FitQuality(double Share, double LeastEigenvalue)
 {
-    /// <summary>Below this the hold is a few stray features, and its changes mean nothing.</summary>
-    private const double FirmHold = 8;
+    /// <summary>Below this it is a few stray features, and its changes mean nothing.</summary>
+    private const double FirmEigenvalue = 8;
 
     public static FitQuality Of(IReadOnlyList<TrackedSweep> sweeps)
     {
@@ -29,8 +29,10 @@ internal readonly record struct FitQuality(double Share, double Hold)
     }
 
     public bool IsClearlyWorseThan(FitQuality other) =>
-        Share < other.Share - 0.15 || (other.Hold > FirmHold && Hold < 0.6 * other.Hold && Share < other.Share + 0.05);
+        Share < other.Share - 0.15
+        || (other.LeastEigenvalue > FirmEigenvalue && LeastEigenvalue < 0.6 * other.LeastEigenvalue && Share < other.Share + 0.05);
 
     /// <summary>A running mean that has taken in a newer fit.</summary>
-    public FitQuality Towards(FitQuality newer) => new(Share + 0.2 * (newer.Share - Share), Hold + 0.2 * (newer.Hold - Hold));
+    public FitQuality Towards(FitQuality newer) =>
+        new(Share + 0.2 * (newer.Share - Share), LeastEigenvalue + 0.2 * (newer.LeastEigenvalue - LeastEigenvalue));
 }

@@ -18,7 +18,7 @@ internal static class GravityCurvature
         Curvature found = default;
         for (int round = 0; round < Rounds; round++)
         {
-            Trajectory straight = found.Unrolled(curved);
+            Trajectory straight = found.Straightened(curved);
             Vec3 up =
                 sightings.Aggregate(Vec3.Zero, (sum, seen) => sum + straight.PoseAt(seen.Time).Rotation * seen.Up).Normalized();
             (double left, double variance) = Remaining(straight, sightings, up);
@@ -52,7 +52,7 @@ internal static class GravityCurvature
             (information * (up - seen)).CopyTo(seenUp.Gradient);
             for (int axis = 0; axis < 3; axis++)
             {
-                equations.Diffuse(BiasAt + axis, BiasWalk * BiasWalk * (sighting.Time - last?.Time ?? 1));
+                equations.AddProcessNoise(BiasAt + axis, BiasWalk * BiasWalk * (sighting.Time - last?.Time ?? 1));
                 jacobian[axis * equations.RowLength + CurvatureAt] = (way - way.Dot(up) * up)[axis];
                 for (int column = 0; column <= axis; column++)
                     seenUp.Row(axis)[column] = information.ToMatrix()[axis][column];

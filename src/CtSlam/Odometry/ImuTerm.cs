@@ -60,7 +60,7 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
         && Covers(state.Grid.TimeAt(segment), state.Grid.TimeAt(segment + 1));
 
     /// <summary>Learns how well the segment that just left the window fitted, and lets the biases drift by its length.</summary>
-    public void Retired(WindowState state, MarginalPrior prior)
+    public void OnMarginalised(WindowState state, MarginalPrior prior)
     {
         InertialState inertial = state.Rig.Imu!.Value;
         foreach (ref readonly ImuReading reading in ReadingsOf(state, state.First - 1))
@@ -72,9 +72,9 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
         double seconds = state.Grid.SpacingSeconds;
         for (int column = state.RigColumn; column < state.RigColumn + 3; column++)
         {
-            prior.Diffuse(column + InertialState.GyroBiasAt, GyroWalk * GyroWalk * seconds);
-            prior.Diffuse(column + InertialState.AccelBiasAt, AccelWalk * AccelWalk * seconds);
-            prior.Diffuse(column + InertialState.GravityAt, GravityWalk * GravityWalk * seconds);
+            prior.AddProcessNoise(column + InertialState.GyroBiasAt, GyroWalk * GyroWalk * seconds);
+            prior.AddProcessNoise(column + InertialState.AccelBiasAt, AccelWalk * AccelWalk * seconds);
+            prior.AddProcessNoise(column + InertialState.GravityAt, GravityWalk * GravityWalk * seconds);
         }
     }
 

@@ -15,7 +15,7 @@ public static class LidarOdometry
         Run(recording, settings, context, observer: null);
 
     internal static OdometryResult Run(
-        IRecording recording, OdometrySettings settings, RunContext context, Action<SettledSweep>? observer)
+        IRecording recording, OdometrySettings settings, RunContext context, Action<MarginalisedSweep>? observer)
     {
         settings = RigidSweeps.Adapt(settings, recording, context);
         (Start start, Rig rig) = RigCalibration.Run(recording, settings, context);

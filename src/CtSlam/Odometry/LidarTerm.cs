@@ -49,9 +49,9 @@ internal sealed class LidarTerm(IReadOnlyList<TrackedSweep> sweeps) : IWindowTer
             return;
         Vec3 lever = worldFromBody.Rotation * state.Rig.BodyFromLidar[lidar].Translation;
         Mat3.Hat(-lever).AddProduct(byKnots, width, jacobian[(3 * stride)..], stride);
-        if (state.Rig.RefinesMountings)
+        if (state.Rig.RefinesExtrinsics)
         {
-            int column = state.RigColumn + state.Rig.MountingAt(lidar);
+            int column = state.RigColumn + state.Rig.ExtrinsicsAt(lidar);
             worldFromBody.Rotation.ToMatrix().CopyTo(jacobian, stride, 0, column);
             worldFromBody.Rotation.ToMatrix().CopyTo(jacobian, stride, 3, column + 3);
         }

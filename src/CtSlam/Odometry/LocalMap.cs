@@ -64,15 +64,15 @@ internal sealed class LocalMap
             forgotAt = Surfaces.Clock;
             ForgetBefore(forgotAt - MemoryMetres);
         }
-        return Add(sweep, state.Placer(sweep), trust: 1);
+        return Add(sweep, state.Deskewer(sweep), trust: 1);
     }
 
     /// <summary>The features that no view saw through. A mover may have left just enough in the map to be matched.</summary>
-    public Feature[] WithoutMovers(Feature[] features, PatchedSweep sweep, PatchPlacer placer)
+    public Feature[] WithoutMovers(Feature[] features, PatchedSweep sweep, PatchDeskewer deskewer)
     {
         Reserve(features.Length);
         for (int i = 0; i < features.Length; i++)
-            placed[i] = placer.Place(sweep.Patches[features[i].Patch]);
+            placed[i] = deskewer.Place(sweep.Patches[features[i].Patch]);
         return FreeSpace.Contradict(placed.AsSpan(0, features.Length), Pose.Identity, projector, moving) == 0
             ? features
             : [.. features.Where((_, i) => !moving[i])];
@@ -87,11 +87,11 @@ internal sealed class LocalMap
             (placed, moving) = (new PlacedPatch[2 * count], new bool[2 * count]);
     }
 
-    private double Add(PatchedSweep sweep, PatchPlacer placer, float trust)
+    private double Add(PatchedSweep sweep, PatchDeskewer deskewer, float trust)
     {
         ReadOnlySpan<Patch> patches = sweep.Patches;
         Reserve(patches.Length);
-        placer.Place(patches, placed);
+        deskewer.Place(patches, placed);
         double share = FreeSpace.Contradict(placed.AsSpan(0, patches.Length), Pose.Identity, projector, moving);
         for (int i = 0; i < patches.Length; i++)
         {

@@ -69,5 +69,5 @@ internal sealed class MarginalPrior
     }
 
     /// <summary>Lets one of the unknowns, such as a bias, take a random step.</summary>
-    public void Diffuse(int unknown, double variance) => equations.Diffuse(unknown, variance);
+    public void AddProcessNoise(int unknown, double variance) => equations.AddProcessNoise(unknown, variance);
 }

@@ -17,7 +17,7 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
     private SlidingWindow? window;
 
     /// <summary>Takes each sweep that the window has no more use for, before it is disposed of.</summary>
-    public Action<SettledSweep>? Observer { get; init; }
+    public Action<MarginalisedSweep>? Observer { get; init; }
 
     public TrackingLog Log { get; } = new();
 
@@ -80,10 +80,10 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
 
     private SlidingWindow Open(Start from, Rig sensors) => new(from, sensors, sweeps, Log, settings, context)
     {
-        Settled = settled =>
+        Marginalised = marginalised =>
         {
-            Observer?.Invoke(settled);
-            settled.Sweep.Dispose();
+            Observer?.Invoke(marginalised);
+            marginalised.Sweep.Dispose();
         },
     };
 }

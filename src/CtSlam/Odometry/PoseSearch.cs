@@ -38,30 +38,31 @@ internal sealed class PoseSearch
     public const double CleanScore = 0.6 * FitWeight;
 
     /// <summary>Scores that differ by less than this say nothing.</summary>
-    public const double Tie = 0.001;
+    public const double ScoreTolerance = 0.001;
 
     /// <summary>A guess finds a pose within about half of this turn.</summary>
     public const double StepRadians = 0.15;
 
     private const int Features = 250, MostWitnesses = 4000;
-    private const double LastSlackMetres = 0.01, SamePoseMetres = 0.1;
+    private const double LastScaleMetres = 0.01, SamePoseMetres = 0.1;
     private readonly PlacedPatch[] witnesses, flat;
 
     /// <summary>The sweep is deskewed about its middle by a motion.</summary>
     public PoseSearch(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
         Pose middleFromWorld = worldFromLidar(sweep.Middle).Inverse();
-        PatchPlacer placer = new(sweep, time => middleFromWorld * worldFromLidar(time));
+        PatchDeskewer deskewer = new(sweep, time => middleFromWorld * worldFromLidar(time));
         int stride = 1 + sweep.Patches.Length / MostWitnesses;
-        witnesses = [.. Enumerable.Range(0, sweep.Patches.Length / stride).Select(i => placer.Place(sweep.Patches[stride * i]))];
-        flat = Array.ConvertAll(FeatureSelector.Shortlist(sweep, Features), i => placer.Place(sweep.Patches[i]));
+        witnesses =
+            [.. Enumerable.Range(0, sweep.Patches.Length / stride).Select(i => deskewer.Place(sweep.Patches[stride * i]))];
+        flat = Array.ConvertAll(FeatureSelector.Shortlist(sweep, Features), i => deskewer.Place(sweep.Patches[i]));
     }
 
     /// <summary>Where a guess at <c>mapFromLidar</c> leads, if need be without moving along one direction.</summary>
-    public Hypothesis Try(LocalMap map, Pose guess, double slackMetres, Vec3 pinned = default)
+    public Hypothesis Try(LocalMap map, Pose guess, double kernelScaleMetres, Vec3 pinned = default)
     {
         RigidAlignment alignment = new(flat) { Pinned = pinned };
-        (Pose pose, double fit, double overlap) = alignment.Align(map.Surfaces, guess, slackMetres, LastSlackMetres);
+        (Pose pose, double fit, double overlap) = alignment.Align(map.Surfaces, guess, kernelScaleMetres, LastScaleMetres);
         return new(pose, FitWeight * fit - map.FreeSpace.Contradict(witnesses, pose, new(), new bool[witnesses.Length]), overlap);
     }
 
@@ -71,7 +72,7 @@ internal sealed class PoseSearch
     public Vec3? SlidingDirection(LocalMap map, Pose mapFromLidar, double leastShare)
     {
         RigidAlignment alignment = new(flat);
-        alignment.Align(map.Surfaces, mapFromLidar, LastSlackMetres, LastSlackMetres);
+        alignment.Align(map.Surfaces, mapFromLidar, LastScaleMetres, LastScaleMetres);
         Sym3 facing = alignment.Facing;
         double least = facing.Eigenvalues().X;
         return least < leastShare * facing.Trace ? facing.Eigenvector(least) : null;
@@ -79,12 +80,12 @@ internal sealed class PoseSearch
 
     /// <summary>Carries a hypothesis through later sweeps, each aligned from where the last ones lead.</summary>
     public static Hypothesis[] Follow(
-        LocalMap map, Extrapolation motion, IEnumerable<PatchedSweep> later, double slackMetres, Vec3 pinned = default)
+        LocalMap map, Extrapolation motion, IEnumerable<PatchedSweep> later, double kernelScaleMetres, Vec3 pinned = default)
     {
         List<Hypothesis> steps = [];
         foreach (PatchedSweep sweep in later)
         {
-            steps.Add(new PoseSearch(sweep, motion.PoseAt).Try(map, motion.PoseAt(sweep.Middle), slackMetres, pinned));
+            steps.Add(new PoseSearch(sweep, motion.PoseAt).Try(map, motion.PoseAt(sweep.Middle), kernelScaleMetres, pinned));
             motion = motion.Beyond(sweep.Middle, steps[^1].MapFromLidar);
         }
         return [.. steps];
@@ -103,7 +104,7 @@ internal sealed class PoseSearch
         List<Hypothesis> kept = [];
         foreach (Hypothesis next in tried)
         {
-            if (kept.TrueForAll(other => RobustKernel.SlackOf(next.MapFromLidar.Minus(other.MapFromLidar)) > SamePoseMetres))
+            if (kept.TrueForAll(other => RobustKernel.ScaleOf(next.MapFromLidar.Minus(other.MapFromLidar)) > SamePoseMetres))
                 kept.Add(next);
         }
         return kept;
@@ -111,7 +112,7 @@ internal sealed class PoseSearch
 
     /// <summary>The index of the best score. The earlier ones are the likelier, so a later one must be clearly better.</summary>
     public static int Best(IEnumerable<double> scores) =>
-        scores.Index().Aggregate((best, next) => next.Item > best.Item + Tie ? next : best).Index;
+        scores.Index().Aggregate((best, next) => next.Item > best.Item + ScoreTolerance ? next : best).Index;
 
     /// <summary>Turns either way about an axis, the least first, out to an angle and not counting none.</summary>
     public static IEnumerable<Vec3> Turns(Vec3 axis, double radians) =>

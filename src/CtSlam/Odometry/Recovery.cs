@@ -9,7 +9,7 @@ namespace CtSlam.Odometry;
 internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion motion, SweepQueue upcoming, RunContext context)
 {
     private const int MostShiftsEachWay = 5, MostRivals = 6, DecidingSweeps = 3;
-    private const double StepMetres = 1.5, SlackMetres = 0.5, RivalScore = 0.02;
+    private const double StepMetres = 1.5, KernelScaleMetres = 0.5, RivalScore = 0.02;
 
     /// <summary>How fast the rate of turn may differ from the prediction: a hand's, and a gyroscope's unknown bias.</summary>
     private const double SwerveRadiansPerSecond = 2, BiasRadiansPerSecond = 0.02, WidestRadians = 1.5;
@@ -31,7 +31,7 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
             Pose WorldFromLidar(Timestamp time) => worldFromBody(time) * bodyFromLidar;
             PoseSearch search = new(sweep, WorldFromLidar);
             List<Pose> guesses = Guesses(WorldFromLidar(known), WorldFromLidar(sweep.Middle), axes, radians, shifts);
-            return PoseSearch.Discounted(threads.Select(guesses, guess => search.Try(map, guess, SlackMetres)));
+            return PoseSearch.Discounted(threads.Select(guesses, guess => search.Try(map, guess, KernelScaleMetres)));
         }
 
         double widest = Math.Min(WidestRadians, (inertial ? BiasRadiansPerSecond : SwerveRadiansPerSecond) * seconds);
@@ -62,7 +62,7 @@ internal sealed class Recovery(WindowState state, LocalMap map, RecentMotion mot
         List<PatchedSweep> later = upcoming.Peek(DecidingSweeps);
         Extrapolation before = new(known < sweep.Middle ? known : sweep.Middle - 0.05, state.PoseAt(known), default);
         return rivals[PoseSearch.Best(context.Select(rivals, rival => PoseSearch
-            .Follow(map, before.Beyond(sweep.Middle, rival.MapFromLidar), later, SlackMetres)
+            .Follow(map, before.Beyond(sweep.Middle, rival.MapFromLidar), later, KernelScaleMetres)
             .Append(rival).Average(step => step.Score)))];
     }
 

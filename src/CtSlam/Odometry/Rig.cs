@@ -9,10 +9,10 @@ namespace CtSlam.Odometry;
 /// <param name="Imu">The IMU's readings, if it is used.</param>
 internal sealed record Rig(RigState State, double[] Sigmas, PreparedImu? Imu)
 {
-    private const double MountingRadians = 0.05, MountingMetres = 0.1;
+    private const double ExtrinsicsRadians = 0.05, ExtrinsicsMetres = 0.1;
 
     public static Rig Of(IReadOnlyList<Pose> bodyFromLidar, PreparedImu? imu = null) =>
-        new(new(bodyFromLidar, RefinesMountings: false, imu?.Calibration.State), imu?.Sigmas ?? [], imu);
+        new(new(bodyFromLidar, RefinesExtrinsics: false, imu?.Calibration.State), imu?.Sigmas ?? [], imu);
 
     /// <summary>The same lidars, with another first estimate of the same IMU.</summary>
     public Rig With(PreparedImu? imu) => this with { State = State with { Imu = imu?.Calibration.State }, Imu = imu };
@@ -23,7 +23,7 @@ internal sealed record Rig(RigState State, double[] Sigmas, PreparedImu? Imu)
 
     /// <summary>Lidars alone, with the further ones' mountings as unknowns.</summary>
     public static Rig Refining(IReadOnlyList<Pose> bodyFromLidar) => new(
-        new(bodyFromLidar, RefinesMountings: true),
-        [.. Enumerable.Range(0, 6 * (bodyFromLidar.Count - 1)).Select(i => i % 6 < 3 ? MountingRadians : MountingMetres)],
+        new(bodyFromLidar, RefinesExtrinsics: true),
+        [.. Enumerable.Range(0, 6 * (bodyFromLidar.Count - 1)).Select(i => i % 6 < 3 ? ExtrinsicsRadians : ExtrinsicsMetres)],
         null);
 }

@@ -13,7 +13,7 @@ namespace CtSlam.Odometry;
 /// </summary>
 internal static class RigCalibration
 {
-    private const double FirstCheckSeconds = 3, MountingMetres = 15, LongestMountingSeconds = 20;
+    private const double FirstCheckSeconds = 3, ExtrinsicsMetres = 15, LongestExtrinsicsSeconds = 20;
     private const int MostFeatures = 600;
 
     /// <summary>Passes whose shares of fitting features differ by less than this fit the sweeps equally well.</summary>
@@ -37,8 +37,8 @@ internal static class RigCalibration
         OdometrySettings plain = new() { Features = Math.Min(settings.Features, MostFeatures), Detector = settings.Detector };
         Pass alone = Track(recording, start, Rig.Refining(given), plain, context, trajectory =>
             (given.Length == 1 || HasSeenOverlap(trajectory)) && (calibrator?.HasSeenEnough(trajectory) ?? true));
-        IReadOnlyList<Pose> mountings = alone.Window.Rig.BodyFromLidar;
-        ReportMountings(recording.Lidars, mountings, context);
+        IReadOnlyList<Pose> extrinsics = alone.Window.Rig.BodyFromLidar;
+        ReportExtrinsics(recording.Lidars, extrinsics, context);
         PreparedImu? imu = calibrator?.Conclude(alone.Trajectory(), aloneSaid.Hearing(context));
 
         bool settled = imu is not null && calibrator!.IsAsGiven(imu) && alone.Log.Spans().All(span => span.Trusted);
@@ -52,7 +52,7 @@ internal static class RigCalibration
             if (!settings.TrustImu)
             {
                 Pass aided = Track(
-                    recording, aidedStart, Rig.Of(mountings, asGiven), plain, context,
+                    recording, aidedStart, Rig.Of(extrinsics, asGiven), plain, context,
                     tracked => tracked.End >= alone.Window.End);
                 better = calibrator.Conclude(aided.Trajectory(), aidedSaid.Hearing(context));
                 double gain = aided.Log.MeanShare - alone.Log.MeanShare;
@@ -62,11 +62,11 @@ internal static class RigCalibration
             if (better is not null)
             {
                 aidedSaid.Tell(context);
-                return (aidedStart, Rig.Of(mountings, better));
+                return (aidedStart, Rig.Of(extrinsics, better));
             }
         }
         aloneSaid.Tell(context);
-        return (start, Rig.Of(mountings, imu));
+        return (start, Rig.Of(extrinsics, imu));
     }
 
     private static Start StartOf(IRecording recording, PreparedImu? imu, OdometrySettings settings, RunContext context)
@@ -94,7 +94,7 @@ internal static class RigCalibration
         return pass;
     }
 
-    private static void ReportMountings(IReadOnlyList<Lidar> given, IReadOnlyList<Pose> bodyFromLidar, RunContext context)
+    private static void ReportExtrinsics(IReadOnlyList<Lidar> given, IReadOnlyList<Pose> bodyFromLidar, RunContext context)
     {
         for (int lidar = 1; lidar < given.Count; lidar++)
         {
@@ -108,8 +108,8 @@ internal static class RigCalibration
 
     /// <summary>Lidars that look different ways overlap only once the vehicle has moved.</summary>
     private static bool HasSeenOverlap(Trajectory trajectory) =>
-        trajectory.End - trajectory.Start > LongestMountingSeconds
-        || trajectory.PoseAt(trajectory.End).Minus(trajectory.PoseAt(trajectory.Start)).Linear.Length > MountingMetres;
+        trajectory.End - trajectory.Start > LongestExtrinsicsSeconds
+        || trajectory.PoseAt(trajectory.End).Minus(trajectory.PoseAt(trajectory.Start)).Linear.Length > ExtrinsicsMetres;
 
     /// <summary>The warnings of a pass, held back until it is known to be the one that counts.</summary>
     private sealed class Remarks

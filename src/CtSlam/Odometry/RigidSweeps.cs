@@ -43,10 +43,11 @@ internal static class RigidSweeps
     {
         Func<Timestamp, Pose> worldFromLidar = predicted.WorldFromLidar(sweep.Lidar);
         Pose middleFromWorld = worldFromLidar(sweep.Middle).Inverse();
-        PatchPlacer placer = new(sweep, time => settings.RigidDeskew ? middleFromWorld * worldFromLidar(time) : Pose.Identity);
+        PatchDeskewer deskewer =
+            new(sweep, time => settings.RigidDeskew ? middleFromWorld * worldFromLidar(time) : Pose.Identity);
         foreach (ref Patch patch in sweep.EditPatches())
         {
-            PlacedPatch placed = placer.Place(patch);
+            PlacedPatch placed = deskewer.Place(patch);
             (Vector4 byX, Vector4 byY, Vector4 byZ) = placed.Covariance;
             Vector4 mean = new(placed.Centroid.ToSingle(), (float)(sweep.DurationSeconds / 2));
             patch = new(mean, byX, byY, byZ, TimeVariance: 0, patch.Count, patch.Level);

@@ -25,7 +25,7 @@ internal sealed class SlidingWindow
     private readonly JerkTerm jerk;
     private readonly TrackingLog log;
     private readonly RecentMotion motion = new();
-    private readonly BackSubstitution retired = new();
+    private readonly BackSubstitution backSubstitution = new();
     private readonly AzimuthCheck azimuths = new();
     private readonly List<TrackedSweep> sweeps = [], fresh = [];
     private Timestamp solvedUntil;
@@ -53,7 +53,7 @@ internal sealed class SlidingWindow
     }
 
     /// <summary>Takes each sweep as it leaves the window, which has no more use for it.</summary>
-    public Action<SettledSweep>? Settled { get; init; }
+    public Action<MarginalisedSweep>? Marginalised { get; init; }
 
     /// <summary>When the newest sweep ended.</summary>
     public Timestamp End { get; private set; }
@@ -100,7 +100,7 @@ internal sealed class SlidingWindow
     {
         if (fresh.Count > 0)
             Step();
-        sweeps.ForEach(Settle);
+        sweeps.ForEach(Release);
         sweeps.Clear();
         map.ForgetBefore(float.MaxValue);
     }
@@ -122,14 +122,14 @@ internal sealed class SlidingWindow
             log.Add(gap);
         foreach (TrackedSweep tracked in fresh)
         {
-            double? missMetres = texture.Hold(tracked, state);
+            double? missMetres = texture.Constrain(tracked, state);
             smoothness.YieldsToTexture = sweeps.Exists(held => held.Keypoints.Length > 0);
             if (missMetres is double offMetres)
                 aligner.Tighten(fresh, offMetres, matched: tracked.Overruled is null);
         }
         if (settings.Cost != RegistrationCost.Plane)
             CostAligner.Align(settings.Cost, fresh, map.Surfaces, state, problem);
-        retired.Apply(state);
+        backSubstitution.Apply(state);
         foreach (TrackedSweep tracked in fresh.Where(tracked => tracked.Sweep.Lidar == 0))
         {
             map.Look(tracked.Sweep, state);
@@ -138,10 +138,10 @@ internal sealed class SlidingWindow
         aligner.Learn(fresh[^1], state.PoseAt(End).Minus(predicted));
         fresh.Clear();
         solvedUntil = End;
-        Retire();
+        Marginalise();
     }
 
-    private void Retire()
+    private void Marginalise()
     {
         // Another lidar's next sweep may begin a whole sweep back.
         double keptSeconds =
@@ -158,33 +158,33 @@ internal sealed class SlidingWindow
         }
         while (state.First < first)
         {
-            problem.RetireFirst(retired);
-            imu?.Retired(state, prior);
-            LoosenMountings();
+            problem.MarginaliseFirst(backSubstitution);
+            imu?.OnMarginalised(state, prior);
+            LoosenExtrinsics();
         }
         while (sweeps.Count > 1
             && state.Grid.Position(sweeps[0].Sweep.End - Overhang * sweeps[0].Sweep.DurationSeconds) < state.First)
         {
-            Settle(sweeps[0]);
+            Release(sweeps[0]);
             sweeps.RemoveAt(0);
         }
     }
 
     /// <summary>The first matches were made with the mountings still wrong, so what they told is let go.</summary>
-    private void LoosenMountings()
+    private void LoosenExtrinsics()
     {
         double variance = 1e-3 * Math.Exp(-5 * state.First * state.Grid.SpacingSeconds);
-        for (int column = state.Rig.MountingAt(1); column < state.Rig.AzimuthsAt && variance > 1e-12; column++)
-            prior.Diffuse(state.RigColumn + column, variance);
+        for (int column = state.Rig.ExtrinsicsAt(1); column < state.Rig.AzimuthsAt && variance > 1e-12; column++)
+            prior.AddProcessNoise(state.RigColumn + column, variance);
     }
 
     /// <summary>
     /// Adds a sweep to the map, once. A lidar whose mounting is sought would build a map that agrees with its error.
     /// </summary>
     private double Map(TrackedSweep tracked) => tracked.ShareInFreeSpace ??=
-        tracked.Sweep.Lidar == 0 || !state.Rig.RefinesMountings ? map.Add(tracked.Sweep, state) : 0;
+        tracked.Sweep.Lidar == 0 || !state.Rig.RefinesExtrinsics ? map.Add(tracked.Sweep, state) : 0;
 
-    private void Settle(TrackedSweep tracked)
+    private void Release(TrackedSweep tracked)
     {
         PatchedSweep sweep = tracked.Sweep;
         InertialState? inertial = state.Rig.Imu;
@@ -192,6 +192,6 @@ internal sealed class SlidingWindow
         log.Add(tracked, Map(tracked), imu?.Covers(sweep.Start, sweep.End) == true ? null : smoothness.Noise, bias);
         if (sweep.Lidar == 0)
             azimuths.Add(tracked, state, prior);
-        Settled?.Invoke(new(sweep, state.PoseAt, state.WorldFromReturns(sweep), log.Piece));
+        Marginalised?.Invoke(new(sweep, state.PoseAt, state.WorldFromReturns(sweep), log.Piece));
     }
 }

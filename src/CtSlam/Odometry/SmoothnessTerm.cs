@@ -14,7 +14,7 @@ internal sealed class SmoothnessTerm(RecentMotion motion) : IWindowTerm
     /// <summary>
     /// While new sweeps may be this far off, they must also be free to move this far: a swerve is not foreseen.
     /// </summary>
-    public double SlackMetres { get; set; }
+    public double KernelScaleMetres { get; set; }
 
     /// <summary>
     /// Whether a few keypoints hold the way travelled. The prior could outvote them and then learn from its own result, so it
@@ -23,7 +23,8 @@ internal sealed class SmoothnessTerm(RecentMotion motion) : IWindowTerm
     public bool YieldsToTexture { get; set; }
 
     /// <summary>The noise that gives that freedom.</summary>
-    public MotionNoise Swerve => new(3 * SlackMetres, Math.Max(15 * SlackMetres, YieldsToTexture ? DrivingLinear : 0));
+    public MotionNoise Swerve =>
+        new(3 * KernelScaleMetres, Math.Max(15 * KernelScaleMetres, YieldsToTexture ? DrivingLinear : 0));
 
     public MotionNoise Noise => new(
         Math.Max(Swerve.Angular, Math.Clamp(motion.Acceleration.Angular, LeastAngular, Most)),

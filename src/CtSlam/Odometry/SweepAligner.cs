@@ -12,8 +12,8 @@ namespace CtSlam.Odometry;
 internal sealed class SweepAligner(
     WindowState state, WindowProblem problem, SmoothnessTerm smoothness, LocalMap map, int features)
 {
-    private const double LeastSlackMetres = 0.015, MountingSlackMetres = 0.15, MostSlackMetres = 1, SlackRatio = 4;
-    private const double SettledMetres = 0.004, RematchMetres = 0.04;
+    private const double LeastScaleMetres = 0.015, ExtrinsicsScaleMetres = 0.15, MostScaleMetres = 1, ScaleRatio = 4;
+    private const double ConvergedMetres = 0.004, RematchMetres = 0.04;
     private const double MedianOfSquaredNormal = 0.455;
 
     /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
@@ -25,26 +25,26 @@ internal sealed class SweepAligner(
     /// <summary>With a prediction this good, what lies in free space is a mover and not misplaced.</summary>
     private const double SureMetres = 0.15;
 
-    private double varianceScale = 1, surpriseMetres = 0.05;
+    private double varianceScale = 1, predictionErrorMetres = 0.05;
 
-    public double UsualSlackMetres => Math.Clamp(
-        1.5 * surpriseMetres,
-        state.Rig.AzimuthsAt > state.Rig.MountingAt(1) ? MountingSlackMetres : LeastSlackMetres,
-        MostSlackMetres);
+    public double UsualScaleMetres => Math.Clamp(
+        1.5 * predictionErrorMetres,
+        state.Rig.AzimuthsAt > state.Rig.ExtrinsicsAt(1) ? ExtrinsicsScaleMetres : LeastScaleMetres,
+        MostScaleMetres);
 
     /// <summary>Chooses the new sweeps' features and aligns them.</summary>
-    public FitQuality Align(List<TrackedSweep> fresh, double slackMetres)
+    public FitQuality Align(List<TrackedSweep> fresh, double kernelScaleMetres)
     {
         Feature[] Choose(PatchedSweep sweep, int wanted, bool rough = false)
         {
-            PatchPlacer placer = state.Placer(sweep);
+            PatchDeskewer deskewer = state.Deskewer(sweep);
             Feature[] chosen = rough
-                ? FeatureSelector.SelectRough(sweep, placer, map.Surfaces, wanted)
-                : FeatureSelector.Select(sweep, placer, map.Surfaces, wanted, slackMetres);
-            return slackMetres < SureMetres ? map.WithoutMovers(chosen, sweep, placer) : chosen;
+                ? FeatureSelector.SelectRough(sweep, deskewer, map.Surfaces, wanted)
+                : FeatureSelector.Select(sweep, deskewer, map.Surfaces, wanted, kernelScaleMetres);
+            return kernelScaleMetres < SureMetres ? map.WithoutMovers(chosen, sweep, deskewer) : chosen;
         }
         fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, features));
-        (Twist[] weak, double facing) = (WeakDirections(fresh), FitQuality.Of(fresh).Hold);
+        (Twist[] weak, double facing) = (WeakDirections(fresh), FitQuality.Of(fresh).LeastEigenvalue);
         if (facing < FewPlanes || weak.Length > 0)
         {
             // The few patches that hold a weak direction need not be among the flattest.
@@ -56,39 +56,39 @@ internal sealed class SweepAligner(
             (tracked.WeakDirections, tracked.FewestFacing) = (weak, facing);
             tracked.Rough = facing < FewPlanes ? Choose(tracked.Sweep, features / 2, rough: true) : [];
         }
-        Tighten(fresh, slackMetres, matched: weak.Length == 0);
+        Tighten(fresh, kernelScaleMetres, matched: weak.Length == 0);
         fresh.ForEach(tracked => tracked.CountFreeDirections(state));
         return FitQuality.Of(fresh);
     }
 
-    /// <summary>Solves while the new sweeps' kernel closes from the given slack to none.</summary>
-    public void Tighten(List<TrackedSweep> fresh, double slackMetres, bool matched)
+    /// <summary>Solves while the new sweeps' kernel closes from the given kernel scale to none.</summary>
+    public void Tighten(List<TrackedSweep> fresh, double kernelScaleMetres, bool matched)
     {
         Pose matchedAt = state.PoseAt(fresh[^1].Sweep.End);
-        for (bool last = false; !last; slackMetres /= SlackRatio)
+        for (bool last = false; !last; kernelScaleMetres /= ScaleRatio)
         {
-            last = slackMetres < SettledMetres;
+            last = kernelScaleMetres < ConvergedMetres;
             Pose now = state.PoseAt(fresh[^1].Sweep.End);
             // Planes are decimetres wide, so small steps leave the matches as they were.
-            bool rematch = !matched || RobustKernel.SlackOf(now.Minus(matchedAt)) > RematchMetres;
+            bool rematch = !matched || RobustKernel.ScaleOf(now.Minus(matchedAt)) > RematchMetres;
             (matched, matchedAt) = (true, rematch ? now : matchedAt);
-            smoothness.SlackMetres = last ? 0 : slackMetres;
+            smoothness.KernelScaleMetres = last ? 0 : kernelScaleMetres;
             foreach (TrackedSweep tracked in fresh)
             {
-                tracked.Kernel = new(varianceScale, smoothness.SlackMetres);
+                tracked.Kernel = new(varianceScale, smoothness.KernelScaleMetres);
                 if (rematch)
                     tracked.Match(map.Surfaces, state);
             }
-            LevenbergMarquardt.Minimise(problem, maxIterations: 4, tolerance: last ? SettledMetres : 1.5 * slackMetres);
+            LevenbergMarquardt.Minimise(problem, maxIterations: 4, tolerance: last ? ConvergedMetres : 1.5 * kernelScaleMetres);
         }
     }
 
     /// <summary>Adapts to how far the prediction missed and to the residuals that are left.</summary>
     public void Learn(TrackedSweep newest, Twist missed)
     {
-        double miss = RobustKernel.SlackOf(missed);
-        double calm = Math.Sqrt(0.8 * surpriseMetres * surpriseMetres + 0.2 * Math.Min(1, miss * miss));
-        surpriseMetres = Math.Max(calm, Math.Min(1, 0.7 * miss));
+        double miss = RobustKernel.ScaleOf(missed);
+        double calm = Math.Sqrt(0.8 * predictionErrorMetres * predictionErrorMetres + 0.2 * Math.Min(1, miss * miss));
+        predictionErrorMetres = Math.Max(calm, Math.Min(1, 0.7 * miss));
 
         Span<float> ratios = stackalloc float[128];
         int count = 0;

@@ -9,7 +9,7 @@ namespace CtSlam.Odometry;
 /// </summary>
 internal sealed class TextureAid(IKeypointDetector? detector)
 {
-    /// <summary>A track's sightings all share the error of its first one.</summary>
+    /// <summary>A track's observations all share the error of its first one.</summary>
     private const double SharedErrorFactor = 2;
 
     /// <summary>Keypoints that all miss one way, and typically by more than this, contradict the geometry.</summary>
@@ -24,7 +24,7 @@ internal sealed class TextureAid(IKeypointDetector? detector)
     /// <summary>
     /// Gives a weakly held sweep its keypoints, and returns how far off they say it is; null if there are none.
     /// </summary>
-    public double? Hold(TrackedSweep tracked, WindowState state)
+    public double? Constrain(TrackedSweep tracked, WindowState state)
     {
         int index = Array.FindIndex(tracked.WeakDirections, weak => weak.Linear.Length > 0.7);
         if (tracked.Sweep.Lidar != 0 || index < 0)
@@ -45,7 +45,7 @@ internal sealed class TextureAid(IKeypointDetector? detector)
         return missMetres ?? ContradictionMetres;
     }
 
-    /// <summary>The later sighting must lie on the plane across the weak direction through the earlier one.</summary>
+    /// <summary>The later observation must lie on the plane across the weak direction through the earlier one.</summary>
     private static Feature FeatureOf(TextureMatch match, Vec3 along, Timestamp sweepStart, WindowState state)
     {
         double offset = along.Dot(state.PoseAt(match.Earlier.Time) * match.Earlier.PointInLidar);

@@ -35,7 +35,7 @@ internal static class TimingCheck
     public const int Sweeps = 3 * Spacing + 1;
 
     private const int Spacing = 6, Features = 1500;
-    private const double FirstSlackMetres = 0.3, LastSlackMetres = 0.01, MisfitMetres = 0.04, LeastSigmas = 5;
+    private const double FirstScaleMetres = 0.3, LastScaleMetres = 0.01, MisfitMetres = 0.04, LeastSigmas = 5;
     private static readonly TimingFault[] Faults = Enum.GetValues<TimingFault>();
 
     /// <summary>None unless one fault explains the sweeps clearly better than the times as given.</summary>
@@ -83,7 +83,7 @@ internal static class TimingCheck
     /// </summary>
     private static double[][] Misfits(PatchedSweep earlier, PatchedSweep later, Trajectory trajectory, RunContext context)
     {
-        PatchPlacer asGiven = Deskewer(later, trajectory, TimingFault.None);
+        PatchDeskewer asGiven = Deskewer(later, trajectory, TimingFault.None);
         SurfaceMap own = new();
         own.Add(later, asGiven);
         Feature[] flat = FeatureSelector.Select(later, asGiven, own, Features, 0);
@@ -94,10 +94,10 @@ internal static class TimingCheck
         {
             SurfaceMap map = new();
             map.Add(earlier, Deskewer(earlier, trajectory, Faults[i]));
-            PatchPlacer placer = Deskewer(later, trajectory, Faults[i]);
-            RigidAlignment alignment = new([.. flat.Select(feature => placer.Place(later.Patches[feature.Patch]))]);
-            Pose earlierFromLater = alignment.Align(map, guess, FirstSlackMetres, LastSlackMetres).MapFromBody;
-            PatchPlacer aligned = Deskewer(later, trajectory, Faults[i], earlierFromLater);
+            PatchDeskewer deskewer = Deskewer(later, trajectory, Faults[i]);
+            RigidAlignment alignment = new([.. flat.Select(feature => deskewer.Place(later.Patches[feature.Patch]))]);
+            Pose earlierFromLater = alignment.Align(map, guess, FirstScaleMetres, LastScaleMetres).MapFromBody;
+            PatchDeskewer aligned = Deskewer(later, trajectory, Faults[i], earlierFromLater);
             misfits[i] = [.. flat.Select(feature => Misfit(aligned.Place(later.Patches[feature.Patch]), map))];
         });
         return misfits;
@@ -106,7 +106,7 @@ internal static class TimingCheck
     /// <summary>From 0 on a surface to 1 far from it; NaN where the map has none.</summary>
     private static double Misfit(in PlacedPatch patch, SurfaceMap map)
     {
-        Plane plane = map.Match(patch, slackMetres: 0.05);
+        Plane plane = map.Match(patch, kernelScaleMetres: 0.05);
         double squared = plane.Exists ? Math.Pow(plane.DistanceTo(patch.Centroid), 2) : double.NaN;
         return squared / (squared + MisfitMetres * MisfitMetres);
     }
@@ -132,7 +132,7 @@ internal static class TimingCheck
     /// <summary>
     /// By a constant twist over whole turns, since within a turn the trajectory has bent to the times as given.
     /// </summary>
-    private static PatchPlacer Deskewer(
+    private static PatchDeskewer Deskewer(
         PatchedSweep sweep, Trajectory trajectory, TimingFault fault, Pose? targetFromMiddle = null)
     {
         Timestamp before = sweep.Middle - sweep.DurationSeconds, after = sweep.Middle + sweep.DurationSeconds;

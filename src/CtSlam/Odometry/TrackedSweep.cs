@@ -39,7 +39,7 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     /// <summary>A direction along which the texture contradicted the geometry, which then has no say in it.</summary>
     public Vec3? Overruled { get; set; }
 
-    /// <summary>See <see cref="FitQuality.Hold"/>; at the predicted pose.</summary>
+    /// <summary>See <see cref="FitQuality.LeastEigenvalue"/>; at the predicted pose.</summary>
     public double FewestFacing { get; set; }
 
     /// <summary>How many of the weak motions its features did not hold once they were aligned, rough ones included.</summary>
@@ -61,17 +61,17 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     /// <summary>Finds each feature's plane anew, where the present estimate puts it.</summary>
     public void Match(SurfaceMap map, WindowState state)
     {
-        PatchPlacer placer = state.Placer(sweep);
+        PatchDeskewer deskewer = state.Deskewer(sweep);
         Vec3 lidarInWorld = state.PoseAt(sweep.Middle).Translation;
         ReadOnlySpan<Patch> patches = sweep.Patches;
         foreach (ref Feature feature in Features.AsSpan())
         {
-            PlacedPatch placed = placer.Place(patches[feature.Patch]);
-            feature.Plane = Released(map.Match(placed, Kernel.SlackMetres), placed.Centroid, lidarInWorld);
+            PlacedPatch placed = deskewer.Place(patches[feature.Patch]);
+            feature.Plane = Released(map.Match(placed, Kernel.KernelScaleMetres), placed.Centroid, lidarInWorld);
         }
         foreach (ref Feature feature in Rough.AsSpan())
         {
-            PlacedPatch placed = placer.Place(patches[feature.Patch]);
+            PlacedPatch placed = deskewer.Place(patches[feature.Patch]);
             feature.Plane = Released(map.MatchRough(placed), placed.Centroid, lidarInWorld);
         }
     }

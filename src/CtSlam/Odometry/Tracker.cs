@@ -8,8 +8,8 @@ internal sealed class Tracker(WindowState state, SweepAligner aligner, Recovery 
     /// <summary>Over a longer pause, a prediction from the lidar alone is not good enough to align from.</summary>
     public const double CoastingSeconds = 0.45;
 
-    private const double SearchedSlackMetres = 0.15;
-    private FitQuality usual = new(Share: 0.8, Hold: 0);
+    private const double SearchedScaleMetres = 0.15;
+    private FitQuality usual = new(Share: 0.8, LeastEigenvalue: 0);
 
     /// <summary>Returns the gap before the sweeps, if there was one.</summary>
     /// <param name="fresh">The new sweeps.</param>
@@ -31,17 +31,17 @@ internal sealed class Tracker(WindowState state, SweepAligner aligner, Recovery 
     private FitQuality Align(List<TrackedSweep> fresh, Timestamp known, bool blind, bool inertial)
     {
         WindowState.Snapshot predicted = state.Save();
-        FitQuality fit = aligner.Align(fresh, aligner.UsualSlackMetres);
+        FitQuality fit = aligner.Align(fresh, aligner.UsualScaleMetres);
         if (!blind && !fit.IsClearlyWorseThan(usual))
             return fit;
 
         WindowState.Snapshot aligned = state.Save();
         state.Restore(predicted);
         recovery.Search(fresh[^1].Sweep, known, inertial);
-        FitQuality searched = aligner.Align(fresh, Math.Max(SearchedSlackMetres, aligner.UsualSlackMetres));
+        FitQuality searched = aligner.Align(fresh, Math.Max(SearchedScaleMetres, aligner.UsualScaleMetres));
         if (blind ? !searched.IsClearlyWorseThan(fit) : fit.IsClearlyWorseThan(searched))
             return searched;
         state.Restore(aligned);
-        return aligner.Align(fresh, aligner.UsualSlackMetres);
+        return aligner.Align(fresh, aligner.UsualScaleMetres);
     }
 }

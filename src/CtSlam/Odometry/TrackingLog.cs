@@ -38,7 +38,7 @@ internal sealed class TrackingLog
     /// <summary>Whether the map has been lost for too long to be found again from here.</summary>
     public bool IsLost { get; private set; }
 
-    /// <summary>See <see cref="SettledSweep.Piece"/>.</summary>
+    /// <summary>See <see cref="MarginalisedSweep.Piece"/>.</summary>
     public int Piece { get; private set; }
 
     /// <summary>Takes when the next piece begins, which nothing ties to the last.</summary>

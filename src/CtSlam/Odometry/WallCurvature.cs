@@ -22,7 +22,7 @@ internal sealed class WallCurvature
     private const int FewestPatches = 10, FewestStretches = 4, CurvatureAt = 3, LeanAt = 4, Size = 5;
 
     /// <summary>The first admits the slope of a steep street, from whose ground the search starts.</summary>
-    private static readonly double[] SlacksRadians = [0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0, 0, 0, 0];
+    private static readonly double[] KernelScalesRadians = [0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0, 0, 0, 0];
 
     private readonly List<Wall> walls = [];
     private Vec3 bodyUps;
@@ -46,9 +46,9 @@ internal sealed class WallCurvature
             return null;
         Sphere sphere = new(walls.Aggregate(Vec3.Zero, (sum, wall) => sum + wall.Place) / walls.Count, bodyUps.Normalized());
         double[] step = new double[Size];
-        foreach (double slack in SlacksRadians)
+        foreach (double scale in KernelScalesRadians)
         {
-            if (!Joined([Prior(sphere, slack), .. stretches.Select(own => Linearise(own, sphere, slack))]).TrySolve(0, step))
+            if (!Joined([Prior(sphere, scale), .. stretches.Select(own => Linearise(own, sphere, scale))]).TrySolve(0, step))
                 return null;
             sphere = new(
                 sphere.Middle, (sphere.Up + new Vec3(step[0], step[1], step[2])).Normalized(),
@@ -72,13 +72,13 @@ internal sealed class WallCurvature
         return ifIndependent + jackknife;
     }
 
-    private static LocalEquations Prior(Sphere sphere, double slackRadians)
+    private static LocalEquations Prior(Sphere sphere, double scaleRadians)
     {
         LocalEquations equations = new(Size);
         for (int i = 0; i < LeanAt; i++)
             equations.Row(i)[i] = 1;
         // Under a wide kernel, the common lean would go to the roofs and the cars.
-        double leanSigma = slackRadians < CommonLeanSigmaRadians ? CommonLeanSigmaRadians : 1e-6;
+        double leanSigma = scaleRadians < CommonLeanSigmaRadians ? CommonLeanSigmaRadians : 1e-6;
         equations.Row(LeanAt)[LeanAt] = 1 / (leanSigma * leanSigma);
         equations.Gradient[LeanAt] = sphere.LeanRadians / (leanSigma * leanSigma);
         // The step must not shorten the vertical, since that would fit all walls.
@@ -88,14 +88,14 @@ internal sealed class WallCurvature
         return equations;
     }
 
-    private static LocalEquations Linearise(Wall[] stretch, Sphere sphere, double slackRadians)
+    private static LocalEquations Linearise(Wall[] stretch, Sphere sphere, double scaleRadians)
     {
         LocalEquations equations = new(Size);
         Span<double> jacobian = stackalloc double[equations.RowLength];
         foreach (Wall wall in stretch)
         {
             double lean = wall.Normal.Dot(sphere.UpAt(wall.Place)) + sphere.LeanRadians;
-            double variance = wall.Variance + slackRadians * slackRadians;
+            double variance = wall.Variance + scaleRadians * scaleRadians;
             double growth = 1 + lean * lean / (KernelSigmas * KernelSigmas * variance);
             wall.Normal.CopyTo(jacobian);
             (jacobian[CurvatureAt], jacobian[LeanAt]) = (wall.Normal.Dot(wall.Place - sphere.Middle), 1);

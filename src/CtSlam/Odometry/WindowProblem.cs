@@ -65,10 +65,10 @@ internal sealed class WindowProblem(WindowState state, MarginalPrior prior, IRea
     public void Undo() => state.Restore(beforeStep);
 
     /// <summary>Moves the first segment out of the window and into the prior.</summary>
-    public void RetireFirst(BackSubstitution retired)
+    public void MarginaliseFirst(BackSubstitution backSubstitution)
     {
         Linearise(0);
-        retired.Add(bySegment[0], state);
+        backSubstitution.Add(bySegment[0], state);
         prior.Absorb(bySegment[0], state);
     }
 

@@ -49,7 +49,7 @@ internal sealed class WindowState(KnotGrid grid, RigState rig)
     public Func<Timestamp, Pose> WorldFromReturns(PatchedSweep sweep) =>
         time => PoseAt(time) * Rig.BodyFromReturns(sweep, time - sweep.Start);
 
-    public PatchPlacer Placer(PatchedSweep sweep) => new(sweep, WorldFromReturns(sweep));
+    public PatchDeskewer Deskewer(PatchedSweep sweep) => new(sweep, WorldFromReturns(sweep));
 
     public Snapshot Save() => new(Knots[First..].ToArray(), Rig);
 

@@ -4,7 +4,9 @@ using FftFlat;
 
 namespace CtSlam.Places;
 
-/// <summary>Square images of a scene from above, and their Fourier transforms. Rows run along y and columns along x.</summary>
+/// <summary>
+/// Square images of a submap cloud from above, and their Fourier transforms. Rows run along y and columns along x.
+/// </summary>
 internal static class BirdsEye
 {
     public const int Side = 128;

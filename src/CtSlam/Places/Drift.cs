@@ -5,9 +5,9 @@ using CtSlam.Trajectories;
 namespace CtSlam.Places;
 
 /// <summary>A size of error in a relative pose.</summary>
-internal readonly record struct Leeway(double Metres, double Radians)
+internal readonly record struct PoseTolerance(double Metres, double Radians)
 {
-    public static Leeway operator +(Leeway a, Leeway b) => new(a.Metres + b.Metres, a.Radians + b.Radians);
+    public static PoseTolerance operator +(PoseTolerance a, PoseTolerance b) => new(a.Metres + b.Metres, a.Radians + b.Radians);
 
     public bool Covers(in Pose a, in Pose b) =>
         a.Minus(b) is Twist error && error.Linear.Length <= Metres && error.Angular.Length <= Radians;
@@ -32,25 +32,25 @@ internal sealed class Drift
     private readonly IReadOnlyList<WeakSpan> weakSpans;
     private readonly bool hasGravity;
 
-    public Drift(Survey survey, Trajectory trajectory)
+    public Drift(SubmapSet submapSet, Trajectory trajectory)
     {
-        (weakSpans, hasGravity) = (survey.WeakSpans, survey.HasGravity);
-        times = [.. survey.Fragments.Select(fragment => fragment.Time)];
+        (weakSpans, hasGravity) = (submapSet.WeakSpans, submapSet.HasGravity);
+        times = [.. submapSet.Keyframes.Select(keyframe => keyframe.Time)];
         pathMetres = new double[times.Length];
         for (int i = 1; i < times.Length; i++)
             pathMetres[i] = pathMetres[i - 1]
                 + (trajectory.PoseAt(times[i]).Translation - trajectory.PoseAt(times[i - 1]).Translation).Length;
     }
 
-    public Leeway AtMostOverall => AtMost(times[0], times[^1]);
+    public PoseTolerance AtMostOverall => AtMost(times[0], times[^1]);
 
     /// <summary>The most that a path of this length can drift while the lidar holds it.</summary>
-    public static Leeway AtMostOver(double pathMetres) =>
+    public static PoseTolerance AtMostOver(double pathMetres) =>
         new(
             BaseMetres + pathMetres * (ShareOfPath + 0.5 * RadiansPerMetre * pathMetres),
             BaseRadians + RadiansPerMetre * pathMetres);
 
-    /// <summary>The length of the path between two fragments' times.</summary>
+    /// <summary>The length of the path between two keyframes' times.</summary>
     public double PathMetres(Timestamp a, Timestamp b) =>
         Math.Abs(pathMetres[Array.BinarySearch(times, a)] - pathMetres[Array.BinarySearch(times, b)]);
 
@@ -58,9 +58,9 @@ internal sealed class Drift
     public bool IsBroken(Timestamp from, Timestamp to) => weakSpans.Any(span => span.Separates(from, to));
 
     /// <summary>No larger error is believed, however well two places match.</summary>
-    public Leeway AtMost(Timestamp a, Timestamp b)
+    public PoseTolerance AtMost(Timestamp a, Timestamp b)
     {
-        Leeway slip = Slip(a, b);
+        PoseTolerance slip = Slip(a, b);
         return AtMostOver(PathMetres(a, b)) + slip with { Metres = slip.Metres + Math.Min(2, slip.Radians) * PathMetres(a, b) };
     }
 
@@ -69,17 +69,17 @@ internal sealed class Drift
         hasGravity ? BaseMetres + ShareOfPathInHeight * PathMetres(a, b) + Slip(a, b).Metres : AtMost(a, b).Metres;
 
     /// <summary>The standard deviation on each axis.</summary>
-    public Leeway Usual(Timestamp a, Timestamp b)
+    public PoseTolerance Usual(Timestamp a, Timestamp b)
     {
         double scale = Math.Sqrt(0.02 + PathMetres(a, b) / UsualPathMetres);
-        Leeway slip = Slip(a, b);
+        PoseTolerance slip = Slip(a, b);
         return new(UsualMetres * scale + UsualShareOfSlip * slip.Metres, UsualRadians * scale + UsualShareOfSlip * slip.Radians);
     }
 
-    private Leeway Slip(Timestamp a, Timestamp b)
+    private PoseTolerance Slip(Timestamp a, Timestamp b)
     {
         (Timestamp from, Timestamp to) = a < b ? (a, b) : (b, a);
-        Leeway slip = default;
+        PoseTolerance slip = default;
         foreach (WeakSpan span in weakSpans)
         {
             double seconds = Math.Max(0, (span.End < to ? span.End : to) - (span.Start > from ? span.Start : from));

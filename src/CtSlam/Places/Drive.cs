@@ -4,7 +4,7 @@ using CtSlam.Trajectories;
 namespace CtSlam.Places;
 
 /// <summary>
-/// A survey placed by a trajectory, which is fetched only when it is needed: most drives of a large map never are.
+/// A set of submaps placed by a trajectory, which is fetched only when it is needed: most drives of a large map never are.
 /// </summary>
 internal sealed class Drive
 {
@@ -12,23 +12,23 @@ internal sealed class Drive
     private readonly Lazy<Pose[]> poses;
     private readonly Lazy<Drift> drift;
 
-    public Drive(Survey survey, Func<Trajectory> fetchTrajectory)
+    public Drive(SubmapSet submapSet, Func<Trajectory> fetchTrajectory)
     {
-        Survey = survey;
+        SubmapSet = submapSet;
         trajectory = new(fetchTrajectory);
         poses = new(() => [.. Submaps.Select((submap, i) =>
             Trajectory.PoseAt(TimeOf(i)) * new Pose(submap.BodyFromSubmap, Vec3.Zero))]);
-        drift = new(() => new(survey, Trajectory));
+        drift = new(() => new(submapSet, Trajectory));
     }
 
-    public Drive(Survey survey, Trajectory trajectory)
-        : this(survey, () => trajectory)
+    public Drive(SubmapSet submapSet, Trajectory trajectory)
+        : this(submapSet, () => trajectory)
     {
     }
 
-    public Survey Survey { get; }
+    public SubmapSet SubmapSet { get; }
 
-    public IReadOnlyList<Submap> Submaps => Survey.Submaps;
+    public IReadOnlyList<Submap> Submaps => SubmapSet.Submaps;
 
     public Trajectory Trajectory => trajectory.Value;
 
@@ -39,21 +39,22 @@ internal sealed class Drive
     /// <summary>The mean of the submaps' upward directions, in the world.</summary>
     public Vec3 Up => WorldFromSubmap.Aggregate(Vec3.Zero, (sum, pose) => sum + pose.Rotation * Vec3.UnitZ).Normalized();
 
-    public Timestamp TimeOf(int submap) => Survey.Fragments[Submaps[submap].Middle].Time;
+    public Timestamp TimeOf(int submap) => SubmapSet.Keyframes[Submaps[submap].Middle].Time;
 
-    public double CellOf(int submap) => Survey.Fragments[Submaps[submap].Middle].CellMetres;
+    public double CellOf(int submap) => SubmapSet.Keyframes[Submaps[submap].Middle].CellMetres;
 
     /// <summary>The time that a submap's sweeps cover, as far as the trajectory does.</summary>
     public (Timestamp Start, Timestamp End) SpanOf(int submap)
     {
-        Timestamp start = Survey.Fragments[Submaps[submap].First].Start;
-        Timestamp end = Survey.Fragments[Submaps[submap].First + Submaps[submap].Count - 1].End;
+        Timestamp start = SubmapSet.Keyframes[Submaps[submap].First].Start;
+        Timestamp end = SubmapSet.Keyframes[Submaps[submap].First + Submaps[submap].Count - 1].End;
         return (start < Trajectory.Start ? Trajectory.Start : start, end > Trajectory.End ? Trajectory.End : end);
     }
 
     /// <summary>The pose <c>aFromB</c> of two of its submaps.</summary>
     public Pose Between(int a, int b) => WorldFromSubmap[a].Inverse() * WorldFromSubmap[b];
 
-    public Scene SceneOf(int submap) =>
-        Scene.Assemble(Survey.Fragments, Submaps[submap].First, Submaps[submap].Count, Trajectory, WorldFromSubmap[submap]);
+    public SubmapCloud CloudOf(int submap) =>
+        SubmapCloud.Assemble(
+            SubmapSet.Keyframes, Submaps[submap].First, Submaps[submap].Count, Trajectory, WorldFromSubmap[submap]);
 }

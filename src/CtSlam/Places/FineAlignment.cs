@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace CtSlam.Places;
 
-/// <summary>Two scenes registered by the planes that they share.</summary>
+/// <summary>Two submap clouds registered by the planes that they share.</summary>
 /// <param name="TargetFromSource">The pose.</param>
 /// <param name="WeakestPlanes">How many matched planes, in effect, face the direction that is held least.</param>
 /// <param name="ScatterMetres">The typical distance left between matched planes.</param>
@@ -13,18 +13,18 @@ internal readonly record struct FineAlignment(Pose TargetFromSource, double Weak
     /// <summary>The arm, in cells, at which a turn is compared with a shift.</summary>
     private const double ArmCells = 4;
 
-    private static readonly (double Cells, double SlackMetres)[] Rounds =
+    private static readonly (double Cells, double KernelScaleMetres)[] Rounds =
         [(2, 0.3), (1.5, 0.1), (1, 0.03), (1, 0.01), (1, 0), (1, 0)];
 
     /// <summary>The guess may be about a cell and two degrees off.</summary>
-    public static FineAlignment Find(Scene target, Scene source, Pose targetFromSource)
+    public static FineAlignment Find(SubmapCloud target, SubmapCloud source, Pose targetFromSource)
     {
         double cellMetres = Math.Max(target.CellMetres, source.CellMetres);
         PlaneMatches matches = new();
         for (int i = 0; i < Rounds.Length; i++)
         {
-            double scale = Rounds[i].SlackMetres > 0 ? 1 : matches.VarianceScale;
-            PlaneMatcher matcher = new(new(Rounds[i].Cells * cellMetres, Rounds[i].SlackMetres, scale, i), Vec3.Zero);
+            double scale = Rounds[i].KernelScaleMetres > 0 ? 1 : matches.VarianceScale;
+            PlaneMatcher matcher = new(new(Rounds[i].Cells * cellMetres, Rounds[i].KernelScaleMetres, scale, i), Vec3.Zero);
             matcher.Add(0, target.Flat, Pose.Identity);
             matcher.Add(1, source.Flat, targetFromSource);
             matches = matcher.Match();

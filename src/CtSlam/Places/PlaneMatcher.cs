@@ -7,10 +7,10 @@ namespace CtSlam.Places;
 
 /// <summary>How one round of plane matching looks at the surfels.</summary>
 /// <param name="CellMetres">Surfels in one voxel of this size are taken to lie on one plane.</param>
-/// <param name="SlackMetres">How far apart the bodies may still be.</param>
+/// <param name="KernelScaleMetres">How far apart the bodies may still be.</param>
 /// <param name="VarianceScale">How much larger distances were in the last round than the surfels promised.</param>
 /// <param name="Number">Shifts the voxels, so that no surface is cut badly in every round.</param>
-internal readonly record struct MatchRound(double CellMetres, double SlackMetres, double VarianceScale, int Number)
+internal readonly record struct MatchRound(double CellMetres, double KernelScaleMetres, double VarianceScale, int Number)
 {
     public Vec3 GridShift => new(0.31 + 0.618 * Number, 0.57 + 0.414 * Number, 0.23 + 0.732 * Number);
 }
@@ -136,7 +136,7 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
     private void AddPairs(Vec3 normal, LocalEquations?[] pairs, PlaneMatches matches)
     {
         ReadOnlySpan<Member> all = CollectionsMarshal.AsSpan(members);
-        double precision = 0, slack = round.SlackMetres * round.SlackMetres;
+        double precision = 0, scaleSquared = round.KernelScaleMetres * round.KernelScaleMetres;
         foreach (ref readonly Member member in all)
             precision += 1 / member.Variance;
         precision *= Math.Min(1, 2.0 * MostPartners / all.Length);
@@ -158,7 +158,7 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
                 Vec3 apart = later.Centroid - earlier.Centroid;
                 double distance = normal.Dot(apart);
                 double own = later.Variance + earlier.Variance, variance = own + Bend * apart.LengthSquared;
-                double allowed = round.VarianceScale * variance + slack, weight = RobustKernel.Weigh(distance, allowed);
+                double allowed = round.VarianceScale * variance + scaleSquared, weight = RobustKernel.Weigh(distance, allowed);
                 double share = own / (later.Variance * earlier.Variance * precision);
                 (pairs[later.Body * bodies.Count + earlier.Body] ??= new(6)).Add(jacobian, distance, share * weight);
                 matches.Count(distance * distance / variance);

@@ -3,7 +3,7 @@ using CtSlam.Geometry;
 
 namespace CtSlam.Places;
 
-/// <summary>Two scenes' relative pose from their looks alone, good to about half a metre and a degree.</summary>
+/// <summary>Two submap clouds' relative pose from their looks alone, good to about half a metre and a degree.</summary>
 /// <param name="TargetFromSource">The pose.</param>
 /// <param name="Strength">The correlation's peak, in units of its RMS.</param>
 /// <param name="Rival">
@@ -25,7 +25,7 @@ internal readonly record struct RoughAlignment(Pose TargetFromSource, double Str
 
     /// <summary>The heading from the descriptors, the shift by phase correlation, then height and tilt from the ground.</summary>
     public static RoughAlignment Find(
-        Scene target, PlaceDescriptor targetDescriptor, Scene source, PlaceDescriptor sourceDescriptor)
+        SubmapCloud target, PlaceDescriptor targetDescriptor, SubmapCloud source, PlaceDescriptor sourceDescriptor)
     {
         Complex[] targetSpectrum = BirdsEye.Spectrum(target.Obstacles, 0);
         List<RoughAlignment> tried = [];

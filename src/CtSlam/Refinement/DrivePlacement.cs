@@ -3,24 +3,24 @@ using CtSlam.Places;
 
 namespace CtSlam.Refinement;
 
-/// <summary>A link, with the drive whose search found it.</summary>
-internal readonly record struct DriveLink(int Drive, Link Link)
+/// <summary>A constraint, with the drive whose search found it.</summary>
+internal readonly record struct DriveConstraint(int Drive, LoopConstraint Constraint)
 {
-    public int Other(int drive) => drive == Drive ? Link.Target : Drive;
+    public int Other(int drive) => drive == Drive ? Constraint.Target : Drive;
 }
 
 /// <summary>
-/// Lays drives rigidly into the map, one at a time and the best linked first, where most of their links agree. A drive whose
-/// links to the map say two things is not placed, and nor is any that hangs on it alone.
+/// Lays drives rigidly into the map, one at a time and the best linked first, where most of their constraints agree. A drive
+/// whose constraints to the map say two things is not placed, and nor is any that hangs on it alone.
 /// </summary>
 internal sealed class DrivePlacement
 {
     private const int ClearMajority = 2, MostGuesses = 32;
 
     private readonly IReadOnlyList<MergeInput> inputs;
-    private readonly ILookup<int, DriveLink> linksOf;
-    private readonly List<DriveLink>[] linksToMap;
-    private readonly Leeway[] leeway;
+    private readonly ILookup<int, DriveConstraint> constraintsOf;
+    private readonly List<DriveConstraint>[] constraintsToMap;
+    private readonly PoseTolerance[] tolerance;
     private readonly PriorityQueue<int, (int, int)> waiting = new();
     private readonly HashSet<int> ambiguous;
 
@@ -28,12 +28,12 @@ internal sealed class DrivePlacement
     public DrivePlacement(IReadOnlyList<MergeInput> inputs, IEnumerable<int> ambiguous)
     {
         (this.inputs, this.ambiguous) = (inputs, [.. ambiguous]);
-        linksOf = inputs
-            .SelectMany((input, drive) => input.Search.Links.Select(link => new DriveLink(drive, link)))
-            .SelectMany(link => (int[])[link.Drive, link.Link.Target], (link, drive) => (Drive: drive, Link: link))
-            .ToLookup(end => end.Drive, end => end.Link);
-        (linksToMap, leeway, MapFromWorld) =
-            ([.. inputs.Select(_ => new List<DriveLink>())], new Leeway[inputs.Count], new Pose?[inputs.Count]);
+        constraintsOf = inputs
+            .SelectMany((input, drive) => input.Search.Constraints.Select(loop => new DriveConstraint(drive, loop)))
+            .SelectMany(loop => (int[])[loop.Drive, loop.Constraint.Target], (loop, drive) => (Drive: drive, Constraint: loop))
+            .ToLookup(end => end.Drive, end => end.Constraint);
+        (constraintsToMap, tolerance, MapFromWorld) =
+            ([.. inputs.Select(_ => new List<DriveConstraint>())], new PoseTolerance[inputs.Count], new Pose?[inputs.Count]);
         foreach (int drive in Enumerable.Range(0, inputs.Count).Where(drive => drive == 0 || inputs[drive].Held))
             Place(drive, Pose.Identity, inputs[drive].Drive.Drift.AtMostOverall);
         while (waiting.TryDequeue(out int drive, out _))
@@ -46,53 +46,53 @@ internal sealed class DrivePlacement
     /// <summary>Null for a drive that is left out.</summary>
     public Pose?[] MapFromWorld { get; }
 
-    /// <summary>The links between placed drives that agree with their places.</summary>
-    public List<DriveLink> Links { get; } = [];
+    /// <summary>The constraints between placed drives that agree with their places.</summary>
+    public List<DriveConstraint> Constraints { get; } = [];
 
     public bool IsAmbiguous(int drive) => ambiguous.Contains(drive);
 
     private void Try(int drive)
     {
-        List<DriveLink> links = linksToMap[drive];
-        (DriveLink guess, List<DriveLink> agreeing) = links
-            .Where((_, i) => i % (1 + links.Count / MostGuesses) == 0)
-            .Select(guess => (Guess: guess, Agreeing: links.FindAll(link => Agree(drive, guess, link))))
+        List<DriveConstraint> constraints = constraintsToMap[drive];
+        (DriveConstraint guess, List<DriveConstraint> agreeing) = constraints
+            .Where((_, i) => i % (1 + constraints.Count / MostGuesses) == 0)
+            .Select(guess => (Guess: guess, Agreeing: constraints.FindAll(loop => Agree(drive, guess, loop))))
             .MaxBy(trial => trial.Agreeing.Count);
-        if (agreeing.Count <= ClearMajority * (links.Count - agreeing.Count))
+        if (agreeing.Count <= ClearMajority * (constraints.Count - agreeing.Count))
         {
             ambiguous.Add(drive);
             return;
         }
-        Links.AddRange(agreeing);
-        Place(drive, Implied(drive, guess).MapFromWorld, leeway[guess.Other(drive)] + inputs[drive].Drive.Drift.AtMostOverall);
+        Constraints.AddRange(agreeing);
+        Place(drive, Implied(drive, guess).MapFromWorld, tolerance[guess.Other(drive)] + inputs[drive].Drive.Drift.AtMostOverall);
     }
 
-    private void Place(int drive, Pose mapFromWorld, Leeway error)
+    private void Place(int drive, Pose mapFromWorld, PoseTolerance error)
     {
-        (MapFromWorld[drive], leeway[drive]) = (mapFromWorld, error);
-        foreach (DriveLink link in linksOf[drive].Where(link => MapFromWorld[link.Other(drive)] is null))
+        (MapFromWorld[drive], tolerance[drive]) = (mapFromWorld, error);
+        foreach (DriveConstraint loop in constraintsOf[drive].Where(loop => MapFromWorld[loop.Other(drive)] is null))
         {
-            int other = link.Other(drive);
-            linksToMap[other].Add(link);
-            waiting.Enqueue(other, (-linksToMap[other].Count, other));
+            int other = loop.Other(drive);
+            constraintsToMap[other].Add(loop);
+            waiting.Enqueue(other, (-constraintsToMap[other].Count, other));
         }
     }
 
-    private bool Agree(int drive, DriveLink a, DriveLink b)
+    private bool Agree(int drive, DriveConstraint a, DriveConstraint b)
     {
         (Pose byB, Pose worldFromSubmap) = Implied(drive, b);
-        Leeway allowed = inputs[drive].Drive.Drift.AtMostOverall + leeway[a.Other(drive)] + leeway[b.Other(drive)];
+        PoseTolerance allowed = inputs[drive].Drive.Drift.AtMostOverall + tolerance[a.Other(drive)] + tolerance[b.Other(drive)];
         return allowed.Covers(Implied(drive, a).MapFromWorld * worldFromSubmap, byB * worldFromSubmap);
     }
 
-    /// <summary>Where a link to a placed drive puts this one's world, and this one's end of the link.</summary>
-    private (Pose MapFromWorld, Pose WorldFromSubmap) Implied(int drive, DriveLink link)
+    /// <summary>Where a constraint to a placed drive puts this one's world, and this one's end of the constraint.</summary>
+    private (Pose MapFromWorld, Pose WorldFromSubmap) Implied(int drive, DriveConstraint loop)
     {
-        Pose source = inputs[link.Drive].Drive.WorldFromSubmap[link.Link.Submap];
-        Pose target = inputs[link.Link.Target].Drive.WorldFromSubmap[link.Link.TargetSubmap];
-        Pose targetFromSource = target * link.Link.TargetFromSubmap * source.Inverse();
-        Pose mapFromOther = MapFromWorld[link.Other(drive)]!.Value;
-        return drive == link.Drive
+        Pose source = inputs[loop.Drive].Drive.WorldFromSubmap[loop.Constraint.Submap];
+        Pose target = inputs[loop.Constraint.Target].Drive.WorldFromSubmap[loop.Constraint.TargetSubmap];
+        Pose targetFromSource = target * loop.Constraint.TargetFromSubmap * source.Inverse();
+        Pose mapFromOther = MapFromWorld[loop.Other(drive)]!.Value;
+        return drive == loop.Drive
             ? (mapFromOther * targetFromSource, source)
             : (mapFromOther * targetFromSource.Inverse(), target);
     }

@@ -25,7 +25,7 @@ internal sealed class Georeferencing
     private readonly FixTerm[] terms;
     private double[] sigmas = [];
 
-    private Georeferencing(PoseGraph graph, Chain chain, PositionFix[] fixes, Vec3 antennaInBody)
+    private Georeferencing(PoseGraph graph, OdometryChain chain, PositionFix[] fixes, Vec3 antennaInBody)
     {
         (this.graph, this.fixes) = (graph, fixes);
         // With no height at all, one fix keeps the drive from floating.
@@ -41,7 +41,7 @@ internal sealed class Georeferencing
     }
 
     public static GnssFit? Run(
-        PoseGraph graph, Chain chain, InertialChain? inertial, IReadOnlyList<PositionFix> fixes, Vec3 antennaInBody,
+        PoseGraph graph, OdometryChain chain, InertialChain? inertial, IReadOnlyList<PositionFix> fixes, Vec3 antennaInBody,
         double unstatedSigmaMetres)
     {
         PositionFix[] within =
@@ -64,7 +64,7 @@ internal sealed class Georeferencing
     }
 
     /// <summary>Levels the drive, lays it rigidly on the fixes and frees it.</summary>
-    private void Place(Chain chain, InertialChain? inertial)
+    private void Place(OdometryChain chain, InertialChain? inertial)
     {
         Vec3 up = inertial?.Up ?? chain.Drive.Up;
         Pose level = new(Rotation.Between(up, Vec3.UnitZ), Vec3.Zero);
@@ -79,9 +79,9 @@ internal sealed class Georeferencing
         double tiltRadians = Array.Exists(fixes, fix => fix.HasHeight) ? GroundTiltRadians : HeldTiltRadians;
         graph.Terms.Add(new UprightTerm(middle, graph.PoseOf(middle).Rotation.Inverse() * up, tiltRadians));
         graph.MovePoses(enuFromWorld);
-        graph.Hold(chain.NodeOf(0), false);
+        graph.SetConstant(chain.NodeOf(0), false);
         inertial?.Turn(enuFromWorld.Rotation);
-        inertial?.HoldLevel();
+        inertial?.KeepLevel();
     }
 
     /// <summary>
@@ -127,14 +127,14 @@ internal sealed class Georeferencing
         }
     }
 
-    private void Reweigh(double factor)
+    private void Reweigh(double scale)
     {
-        foreach (Tie tie in graph.Terms.OfType<Tie>())
-            tie.Weight *= factor;
+        foreach (BetweenFactor factor in graph.Terms.OfType<BetweenFactor>())
+            factor.Weight *= scale;
         Solve();
     }
 
-    private GnssFit Describe(Chain chain)
+    private GnssFit Describe(OdometryChain chain)
     {
         int[] used = [.. Enumerable.Range(0, terms.Length).Where(i => terms[i].Weight > 0)];
         double weight = terms.Sum(term => term.Weight);
@@ -142,7 +142,7 @@ internal sealed class Georeferencing
         double leverage = terms.Sum(term => term.Weight * ((term.Predicted(graph) - middle) with { Z = 0 }).LengthSquared);
         return new(
             used.Length, terms.Length - used.Length, Math.Sqrt(used.Sum(i => Error(i).LengthSquared) / Math.Max(1, used.Length)),
-            Math.Min(Math.PI, 1 / Math.Sqrt(leverage)), Misfit() < Inconsistent && chain.IsBentWithinDrift());
+            Math.Min(Math.PI, 1 / Math.Sqrt(leverage)), Misfit() < Inconsistent && chain.IsDeformedWithinDrift());
     }
 
     private Vec3 Error(int fix) => terms[fix].Error(graph);

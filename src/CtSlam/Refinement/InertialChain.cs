@@ -33,7 +33,7 @@ internal sealed class InertialChain
     private readonly List<AccelerometerTerm> spans = [];
 
     /// <summary>The chain's world must be about level.</summary>
-    public InertialChain(PoseGraph graph, Chain chain, CalibratedImu imu)
+    public InertialChain(PoseGraph graph, OdometryChain chain, CalibratedImu imu)
     {
         this.graph = graph;
         gravity = graph.AddVector(Down);
@@ -59,7 +59,7 @@ internal sealed class InertialChain
     public Vec3 Up => -graph.VectorOf(gravity).Linear.Normalized();
 
     /// <summary>Keeps gravity along the world's z, for a world that something else defines.</summary>
-    public void HoldLevel() =>
+    public void KeepLevel() =>
         graph.Terms.Add(new VectorPrior(gravity, Down, new(new(1, 1, 1), new(HeldGravitySigma, HeldGravitySigma, Unknown))));
 
     /// <summary>Follows the poses into another frame.</summary>
@@ -72,11 +72,11 @@ internal sealed class InertialChain
     private static Twist Sigmas(double angular, double linear) =>
         new(new(angular, angular, angular), new(linear, linear, linear));
 
-    private static ForceIntegral Integrate(Chain chain, int from, int to, CalibratedImu imu) => ForceIntegral.Of(
+    private static ForceIntegral Integrate(OdometryChain chain, int from, int to, CalibratedImu imu) => ForceIntegral.Of(
         imu.Readings.Between(chain.Times[from], chain.Times[to]), chain.Times[from], chain.Times[to],
         time => chain.NodeFromBody(from, time).Rotation * imu.BodyFromImu.Rotation);
 
-    private int AddState(Chain chain, int index, CalibratedImu imu)
+    private int AddState(OdometryChain chain, int index, CalibratedImu imu)
     {
         (Pose pose, Twist velocity, _) = chain.Drive.Trajectory.MotionAt(chain.Times[index]);
         return graph.AddVector(new(
@@ -86,10 +86,10 @@ internal sealed class InertialChain
     /// <summary>
     /// A slow, shaken or badly scaled IMU is trusted only as far as it agrees with the trajectory as it stands.
     /// </summary>
-    private void FitNoise(Chain chain)
+    private void FitNoise(OdometryChain chain)
     {
         foreach (int node in chain.Nodes)
-            graph.Hold(node);
+            graph.SetConstant(node);
         for (int round = 0; round < 4 && spans.Count > 0; round++)
         {
             graph.Solve(maxIterations: 1);
@@ -98,7 +98,7 @@ internal sealed class InertialChain
             spans.ForEach(span => span.VarianceScale = scale);
         }
         foreach (int node in chain.Nodes)
-            graph.Hold(node, false);
+            graph.SetConstant(node, false);
     }
 
     private double CostOf(AccelerometerTerm span)

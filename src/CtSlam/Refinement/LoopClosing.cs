@@ -17,23 +17,23 @@ internal static class LoopClosing
     private const int SamplesOfPass = 60;
 
     public static (Trajectory Trajectory, IReadOnlyList<Loop> Loops) Run(Drive drive, RunContext context) =>
-        Close(drive, LinkFinder.Find(drive, [drive], context).Links);
+        Close(drive, LoopDetector.Find(drive, [drive], context).Constraints);
 
-    /// <summary>The drive's start stays where it is. Links that the graph drops make no loop.</summary>
-    public static (Trajectory Trajectory, IReadOnlyList<Loop> Loops) Close(Drive drive, IReadOnlyList<Link> links)
+    /// <summary>The drive's start stays where it is. Constraints that the graph drops make no loop.</summary>
+    public static (Trajectory Trajectory, IReadOnlyList<Loop> Loops) Close(Drive drive, IReadOnlyList<LoopConstraint> constraints)
     {
-        if (links.Count == 0)
+        if (constraints.Count == 0)
             return (drive.Trajectory, []);
-        LinkGraph graph = new();
-        Chain chain = Chain.OfSubmaps(graph.Graph, drive, Pose.Identity);
-        graph.Graph.Hold(chain.NodeOf(0));
-        Tie[] ties = [.. links.Select(link => graph.Add(chain, chain, link))];
+        LoopGraph graph = new();
+        OdometryChain chain = OdometryChain.OfSubmaps(graph.Graph, drive, Pose.Identity);
+        graph.Graph.SetConstant(chain.NodeOf(0));
+        BetweenFactor[] factors = [.. constraints.Select(loop => graph.Add(chain, chain, loop))];
         graph.Solve();
-        Trajectory closed = chain.Bent();
-        return (closed, [.. links.Where((_, i) => ties[i].Weight > 0).Select(link => Describe(link, drive, closed))]);
+        Trajectory closed = chain.Deformed();
+        return (closed, [.. constraints.Where((_, i) => factors[i].Weight > 0).Select(loop => Describe(loop, drive, closed))]);
     }
 
-    private static Loop Describe(Link link, Drive drive, Trajectory closed)
+    private static Loop Describe(LoopConstraint loop, Drive drive, Trajectory closed)
     {
         (Timestamp Time, Vec3 Position)[] Pass(int submap)
         {
@@ -42,11 +42,11 @@ internal static class LoopClosing
                 .Select(i => start + (end - start) * (i + 0.5) / SamplesOfPass)
                 .Select(time => (time, closed.PoseAt(time).Translation))];
         }
-        (Timestamp Time, Vec3 Position)[] later = Pass(link.Submap);
-        (Timestamp from, Timestamp to, _) = Pass(link.TargetSubmap)
+        (Timestamp Time, Vec3 Position)[] later = Pass(loop.Submap);
+        (Timestamp from, Timestamp to, _) = Pass(loop.TargetSubmap)
             .SelectMany(_ => later, (a, b) => (From: a.Time, To: b.Time, Apart: (a.Position - b.Position).LengthSquared))
             .MinBy(pair => pair.Apart);
         return new(
-            from, to, (link.TargetFromSubmap.Translation - drive.Between(link.TargetSubmap, link.Submap).Translation).Length);
+            from, to, (loop.TargetFromSubmap.Translation - drive.Between(loop.TargetSubmap, loop.Submap).Translation).Length);
     }
 }

@@ -49,7 +49,7 @@ internal sealed class PoseGraph
     public void Set(int node, in Twist values) => nodes[node] = nodes[node] with { Vector = values };
 
     /// <summary>Keeps a node where it is, or frees it again.</summary>
-    public void Hold(int node, bool held = true) => nodes[node] = nodes[node] with { Held = held };
+    public void SetConstant(int node, bool constant = true) => nodes[node] = nodes[node] with { IsConstant = constant };
 
     /// <summary>Moves one node by a step of the solver.</summary>
     public void Step(int node, in Twist step)
@@ -68,7 +68,7 @@ internal sealed class PoseGraph
     public void Solve(int maxIterations = 10, double toleranceMetres = 1e-3)
     {
         int free = 0;
-        int[] blocks = [.. nodes.Select(node => node.Held ? -1 : free++)];
+        int[] blocks = [.. nodes.Select(node => node.IsConstant ? -1 : free++)];
         SparseEquations equations = new(free);
         double[] step = new double[BlockSize * free];
         for (int iteration = 0; iteration < maxIterations; iteration++)
@@ -113,5 +113,5 @@ internal sealed class PoseGraph
         return largestMetres;
     }
 
-    private readonly record struct Node(Pose Pose, Twist Vector, bool IsPose, bool Held = false);
+    private readonly record struct Node(Pose Pose, Twist Vector, bool IsPose, bool IsConstant = false);
 }

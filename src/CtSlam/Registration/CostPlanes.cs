@@ -3,7 +3,7 @@ using CtSlam.Geometry;
 namespace CtSlam.Registration;
 
 /// <summary>The centroid and the covariance of the returns in a voxel.</summary>
-internal readonly record struct Blob(Vec3 Centroid, Sym3 Covariance);
+internal readonly record struct VoxelGaussian(Vec3 Centroid, Sym3 Covariance);
 
 /// <summary>
 /// A cost as up to three planes through the voxel's centroid. Every cost is a Mahalanobis distance from that point, and so
@@ -21,7 +21,7 @@ internal readonly record struct CostPlanes(Plane Across, Plane Narrow = default,
     /// <param name="matched">The voxel's plane, with the variance that is expected of the patch's distance from it.</param>
     /// <param name="voxel">The map's side.</param>
     /// <param name="patch">The covariance of the sweep's side, along the world's axes.</param>
-    public static CostPlanes Of(RegistrationCost cost, in Plane matched, in Blob voxel, in Sym3 patch)
+    public static CostPlanes Of(RegistrationCost cost, in Plane matched, in VoxelGaussian voxel, in Sym3 patch)
     {
         switch (cost)
         {

@@ -49,7 +49,8 @@ internal static class FeatureSelector
     }
 
     /// <summary>The features in order of time. Each is judged deskewed and matched, where the predicted motion puts it.</summary>
-    public static Feature[] Select(PatchedSweep sweep, PatchPlacer predicted, SurfaceMap map, int wanted, double slackMetres)
+    public static Feature[] Select(
+        PatchedSweep sweep, PatchDeskewer predicted, SurfaceMap map, int wanted, double kernelScaleMetres)
     {
         int[] shortlist =
             sweep.Shortlist is (int listedFor, int[] listed) && listedFor == wanted ? listed : Shortlist(sweep, wanted);
@@ -61,7 +62,7 @@ internal static class FeatureSelector
         {
             ref readonly Patch patch = ref patches[shortlist[i]];
             PlacedPatch placed = predicted.Place(patch);
-            Plane plane = planes[i] = map.Match(placed, slackMetres);
+            Plane plane = planes[i] = map.Match(placed, kernelScaleMetres);
             if (plane.Exists)
                 choice.Offer(i, GroupOf(patch.Centroid, FacingOf(lidarFromWorld * plane.Normal)), plane.Variance);
         }
@@ -72,7 +73,7 @@ internal static class FeatureSelector
     }
 
     /// <summary>The same among the patches that lie in something rough, such as a post, a trunk or a crown.</summary>
-    public static Feature[] SelectRough(PatchedSweep sweep, PatchPlacer predicted, SurfaceMap map, int wanted)
+    public static Feature[] SelectRough(PatchedSweep sweep, PatchDeskewer predicted, SurfaceMap map, int wanted)
     {
         ReadOnlySpan<Patch> patches = sweep.Patches;
         int stride = 1 + patches.Length / (TriedForEachRough * wanted);

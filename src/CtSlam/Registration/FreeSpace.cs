@@ -9,7 +9,7 @@ namespace CtSlam.Registration;
 internal sealed class FreeSpace(int mostViews) : IDisposable
 {
     /// <summary>How many of a view's range levels the rays must reach past a patch: 0.3 m at 4 m, and 0.9 m at 40 m.</summary>
-    private const int SlackLevels = 2;
+    private const int ToleranceLevels = 2;
 
     private const double ReachMetres = 60, StillMetres = 1, StillRadians = 0.2, LongestKeptSeconds = 10;
 
@@ -59,7 +59,7 @@ internal sealed class FreeSpace(int mostViews) : IDisposable
                 ReadOnlySpan<int> places = projector.Places.AsSpan(0, projector.Count), levels = projector.Levels;
                 Span<bool> marks = seenThrough.Slice(first, places.Length);
                 for (int i = 0, firstPixel = view.FirstRow * DepthView.Columns; i < places.Length; i++)
-                    marks[i] |= levels[i] < farthest & DepthView.At(pixels, places[i] - firstPixel) > levels[i] + SlackLevels;
+                    marks[i] |= levels[i] < farthest & DepthView.At(pixels, places[i] - firstPixel) > levels[i] + ToleranceLevels;
             }
         }
         (long marked, long whole) = (0, 1);

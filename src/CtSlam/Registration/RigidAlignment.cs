@@ -30,20 +30,20 @@ internal sealed class RigidAlignment : ILeastSquares
         sum + RobustKernel.Weigh(feature.ResidualMetres, kernel.VarianceOf(feature)) * kernel.VarianceOf(feature)
         * Sym3.Outer(feature.Plane.Normal));
 
-    /// <summary>Aligns from a guess, tightening the kernel from one slack to the other.</summary>
+    /// <summary>Aligns from a guess, tightening the kernel from one kernel scale to the other.</summary>
     /// <returns>
     /// The pose; roughly the share that lie on the map, of the patches that reach it; and the share that reach it.
     /// </returns>
     public (Pose MapFromBody, double Fit, double Overlap) Align(
-        SurfaceMap map, Pose guess, double firstSlackMetres, double lastSlackMetres)
+        SurfaceMap map, Pose guess, double firstScaleMetres, double lastScaleMetres)
     {
         mapFromBody = guess;
-        for (double slack = firstSlackMetres; ; slack = Math.Max(lastSlackMetres, slack / 2))
+        for (double scale = firstScaleMetres; ; scale = Math.Max(lastScaleMetres, scale / 2))
         {
-            kernel = new(1, slack);
-            Match(map, slack);
-            LevenbergMarquardt.Minimise(this, maxIterations: 3, tolerance: slack / 10);
-            if (slack <= lastSlackMetres)
+            kernel = new(1, scale);
+            Match(map, scale);
+            LevenbergMarquardt.Minimise(this, maxIterations: 3, tolerance: scale / 10);
+            if (scale <= lastScaleMetres)
                 break;
         }
         int matched = Match(map, 0);
@@ -81,7 +81,7 @@ internal sealed class RigidAlignment : ILeastSquares
 
     public void Undo() => mapFromBody = previous;
 
-    private int Match(SurfaceMap map, double slackMetres)
+    private int Match(SurfaceMap map, double kernelScaleMetres)
     {
         Matrix4x4 rotation = mapFromBody.ToSingle();
         int matched = 0;
@@ -94,7 +94,7 @@ internal sealed class RigidAlignment : ILeastSquares
                 Ray = rotation.Turn(patches[i].Ray),
                 Axis = rotation.Turn(patches[i].Axis),
             };
-            features[i].Plane = map.Match(placed, slackMetres);
+            features[i].Plane = map.Match(placed, kernelScaleMetres);
             matched += features[i].Plane.Exists ? 1 : 0;
         }
         return matched;

@@ -6,8 +6,8 @@ namespace CtSlam.Registration;
 
 /// <summary>Geman and McClure's kernel on a distance whose variance is the plane's own, scaled, plus the pose's.</summary>
 /// <param name="VarianceScale">How much larger residuals have lately been than their planes promised.</param>
-/// <param name="SlackMetres">How far off the pose may still be, beside the lidar.</param>
-internal readonly record struct RobustKernel(double VarianceScale, double SlackMetres)
+/// <param name="KernelScaleMetres">How far off the pose may still be, beside the lidar.</param>
+internal readonly record struct RobustKernel(double VarianceScale, double KernelScaleMetres)
 {
     private const double DoublingRangeMetres = 20;
 
@@ -18,12 +18,12 @@ internal readonly record struct RobustKernel(double VarianceScale, double SlackM
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double ReachAt(Vec3 ray) => 1 + ray.Length * (1 / DoublingRangeMetres);
 
-    /// <summary>The slack that covers a step of the pose.</summary>
-    public static double SlackOf(in Twist step) => Math.Max(step.Linear.Length, DoublingRangeMetres * step.Angular.Length) / 2;
+    /// <summary>The kernel scale that covers a step of the pose.</summary>
+    public static double ScaleOf(in Twist step) => Math.Max(step.Linear.Length, DoublingRangeMetres * step.Angular.Length) / 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double VarianceOf(in Feature feature) =>
-        VarianceScale * feature.Plane.Variance + SlackMetres * SlackMetres * feature.Reach * feature.Reach;
+        VarianceScale * feature.Plane.Variance + KernelScaleMetres * KernelScaleMetres * feature.Reach * feature.Reach;
 
     /// <summary>The weight of a residual in the normal equations.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -63,9 +63,9 @@ internal sealed class SurfaceGrid(double edgeMetres, Vec3 shift)
     }
 
     /// <summary>The returns of the voxel that holds a point. It must have some.</summary>
-    public Blob BlobAt(Vec3 point)
+    public VoxelGaussian GaussianAt(Vec3 point)
     {
-        Blob own = voxels[Find(KeyOf(point, out Vec3 centre)).Voxel].Blob;
+        VoxelGaussian own = voxels[Find(KeyOf(point, out Vec3 centre)).Voxel].Gaussian;
         return own with { Centroid = own.Centroid + centre };
     }
 

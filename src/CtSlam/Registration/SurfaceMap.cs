@@ -32,10 +32,10 @@ internal sealed class SurfaceMap
             grids[level].Add(patches, level, trust, Clock);
     }
 
-    public void Add(PatchedSweep sweep, PatchPlacer placer)
+    public void Add(PatchedSweep sweep, PatchDeskewer deskewer)
     {
         PlacedPatch[] placed = ArrayPool<PlacedPatch>.Shared.Rent(sweep.Patches.Length);
-        placer.Place(sweep.Patches, placed);
+        deskewer.Place(sweep.Patches, placed);
         Add(placed.AsSpan(0, sweep.Patches.Length));
         ArrayPool<PlacedPatch>.Shared.Return(placed);
     }
@@ -49,14 +49,14 @@ internal sealed class SurfaceMap
 
     /// <summary>The plane that a patch most likely lies on, with the variance of their distance; or none.</summary>
     /// <param name="patch">The patch, where it is thought to be.</param>
-    /// <param name="slackMetres">
+    /// <param name="kernelScaleMetres">
     /// How far off it may be. If that is much and its own voxels hold no plane, those to either side are tried.
     /// </param>
-    public Plane Match(in PlacedPatch patch, double slackMetres)
+    public Plane Match(in PlacedPatch patch, double kernelScaleMetres)
     {
         NearPlane best = default;
         Improve(ref best, patch, patch.Centroid);
-        if (best.Variance == 0 && slackMetres * RobustKernel.ReachAt(patch.Ray.ToDouble()) is double offMetres and >= 0.1)
+        if (best.Variance == 0 && kernelScaleMetres * RobustKernel.ReachAt(patch.Ray.ToDouble()) is double offMetres and >= 0.1)
         {
             Vec3 aside = Math.Min(1, 3 * offMetres)
                 * (ShowsSurface(patch) ? patch.Covariance.ToDouble().ThinnestAxis() : patch.Ray.ToDouble().Normalized());
@@ -82,14 +82,14 @@ internal sealed class SurfaceMap
     }
 
     /// <summary>The smallest voxel around a patch that lies in the plane it was matched to; null if there is none.</summary>
-    public Blob? BlobOf(in PlacedPatch patch, in Plane matched)
+    public VoxelGaussian? GaussianOf(in PlacedPatch patch, in Plane matched)
     {
         const double SameFacing = 0.99;
         for (int level = patch.Level; level < grids.Length; level++)
         {
             if (grids[level].TryGetPlane(patch.Centroid, patch.Centroid, out NearPlane own)
                 && own.Normal.ToDouble().Dot(matched.Normal) > SameFacing)
-                return grids[level].BlobAt(patch.Centroid);
+                return grids[level].GaussianAt(patch.Centroid);
         }
         return null;
     }

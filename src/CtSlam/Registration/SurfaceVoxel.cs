@@ -55,7 +55,8 @@ internal struct SurfaceVoxel
     public float LastSeen { get; private set; }
 
     /// <summary>Its returns, with their centroid taken from the voxel's centre.</summary>
-    public readonly Blob Blob => new(Mean, 1.0 / weight * (between.ToDouble() + within.ToDouble()) - Sym3.Outer(Mean));
+    public readonly VoxelGaussian Gaussian =>
+        new(Mean, 1.0 / weight * (between.ToDouble() + within.ToDouble()) - Sym3.Outer(Mean));
 
     private readonly Vec3 Mean => sum.ToDouble() / weight;
 
@@ -154,7 +155,7 @@ internal struct SurfaceVoxel
     {
         if (returns < FewestRoughReturns)
             return Shape.Shapeless;
-        Sym3 covariance = Blob.Covariance, information = default;
+        Sym3 covariance = Gaussian.Covariance, information = default;
         Vec3 variances = covariance.Eigenvalues();
         for (int axis = 0; axis < 3; axis++)
         {

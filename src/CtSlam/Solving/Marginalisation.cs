@@ -16,7 +16,7 @@ internal static class Marginalisation
     }
 
     /// <summary>Lets an unknown take a random step of that variance.</summary>
-    public static void Diffuse(this LocalEquations equations, int unknown, double variance) =>
+    public static void AddProcessNoise(this LocalEquations equations, int unknown, double variance) =>
         Remove(equations, unknown, 1 / variance);
 
     private static void Remove(LocalEquations equations, int unknown, double extraPivot)

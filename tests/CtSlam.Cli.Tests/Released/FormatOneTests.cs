@@ -101,11 +101,11 @@ public sealed class FormatOneTests : IDisposable
     [Fact]
     public void TheSubmapsGiveTheirSurfels()
     {
-        var survey = new SubmapFolder(run.Path).Read();
-        var clouds = survey.Fragments.Select(fragment => fragment.Load()).ToList();
+        var submapSet = new SubmapFolder(run.Path).Read();
+        var clouds = submapSet.Keyframes.Select(keyframe => keyframe.Load()).ToList();
 
-        Assert.True(survey.HasGravity);
-        Assert.Equal(4, Assert.Single(survey.Submaps).Count);
+        Assert.True(submapSet.HasGravity);
+        Assert.Equal(4, Assert.Single(submapSet.Submaps).Count);
         Assert.Equal(
             [(746, 64), (713, 66), (787, 78), (735, 80)], clouds.Select(cloud => (cloud.Flat.Length, cloud.Rough.Length)));
         Assert.Equal(-8.515973, clouds[0].Flat[0].Centroid.X, 1e-6);

@@ -119,8 +119,8 @@ public sealed class CameraFileTests : IDisposable
     [Theory]
     [InlineData("Tr: 0 -1 0 0 0 0 -1 0 1 0 0 -1")]
     [InlineData("R0_rect: 1 0 0 0 1 0 0 0 1\nTr_velo_to_cam: 0 -1 0 0 0 0 -1 0 1 0 0 -1")]
-    public void KittisOtherSetsDefaultToTheLeftColourCamera(string mounting) =>
-        Shows(Read($"P0: 1 0 0 0 0 1 0 0 0 0 1 0\nP2: 700 0 300 40 0 700 100 0 0 0 1 0\n{mounting}\n", Vga), new(3, -1, 0),
+    public void KittisOtherSetsDefaultToTheLeftColourCamera(string extrinsics) =>
+        Shows(Read($"P0: 1 0 0 0 0 1 0 0 0 0 1 0\nP2: 700 0 300 40 0 700 100 0 0 0 1 0\n{extrinsics}\n", Vga), new(3, -1, 0),
             new(670, 100));
 
     [Fact]

@@ -102,7 +102,7 @@ public sealed class OusterTests : IDisposable
     [Fact]
     public void TwoSensorsOnOnePortAreToldApartAndMountedByTheirMetadata()
     {
-        var rear = Plain with { Serial = 5, MountingMetres = -2 };
+        var rear = Plain with { Serial = 5, ExtrinsicsMetres = -2 };
         File.WriteAllText(folder["a_0.json"], rear.Json);
         File.WriteAllText(folder["a_1.json"], Plain.Json);
 

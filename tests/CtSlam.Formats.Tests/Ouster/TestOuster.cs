@@ -21,7 +21,7 @@ internal sealed record TestOuster(string Profile = "RNG19_RFL8_SIG16_NIR16", int
     public (int First, int Last) Window { get; init; } = (0, Columns - 1);
 
     /// <summary>Along x in the rig's frame.</summary>
-    public double MountingMetres { get; init; }
+    public double ExtrinsicsMetres { get; init; }
 
     private int ColumnsPerPacket => Beams > 128 ? 8 : 16;
 
@@ -37,7 +37,7 @@ internal sealed record TestOuster(string Profile = "RNG19_RFL8_SIG16_NIR16", int
         ["lidar_intrinsics"] = new { lidar_to_sensor_transform = new[] { -1, 0, 0, 0, 0, -1, 0, 0, 0, 0, 1, 38, 0, 0, 0, 1 } },
         ["imu_intrinsics"] = new { imu_to_sensor_transform = new[] { 1, 0, 0, -2, 0, 1, 0, -9, 0, 0, 1, 7, 0, 0, 0, 1 } },
         ["imu_data_format"] = new { imu_measurements_per_packet = 2 },
-        ["ouster-sdk"] = new { extrinsic = new[] { 1, 0, 0, MountingMetres, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 } },
+        ["ouster-sdk"] = new { extrinsic = new[] { 1, 0, 0, ExtrinsicsMetres, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 } },
         ["lidar_data_format"] = new
         {
             pixels_per_column = Beams,

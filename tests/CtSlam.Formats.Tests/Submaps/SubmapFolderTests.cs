@@ -10,13 +10,13 @@ public sealed class SubmapFolderTests : IDisposable
 {
     private readonly TemporaryFolder run = new();
     private readonly SubmapFolder folder;
-    private readonly Survey written;
+    private readonly SubmapSet written;
 
     public SubmapFolderTests()
     {
         folder = new(run.Path);
         using SubmapWriter writer = new(folder);
-        FragmentBuilder inMemory = new();
+        KeyframeBuilder inMemory = new();
         var drive = Scenes.Street() with { Seconds = 2, Imu = null };
         var odometry = LidarOdometry.Run(drive, new(), new(), sweep =>
         {
@@ -25,7 +25,7 @@ public sealed class SubmapFolderTests : IDisposable
         });
         odometry = odometry with { WeakSpans = [new(drive.Start, drive.Start + 0.5, "naïve \"cause\"", Trusted: true)] };
         writer.Finish(odometry, new());
-        written = Survey.Of(inMemory.Finish(), odometry, new());
+        written = SubmapSet.Of(inMemory.Finish(), odometry, new());
     }
 
     public void Dispose() => run.Dispose();
@@ -38,12 +38,12 @@ public sealed class SubmapFolderTests : IDisposable
 
         var read = copy.Read();
 
-        Assert.True(written.Fragments.Count > 1);
+        Assert.True(written.Keyframes.Count > 1);
         Assert.Equal(
-            written.Fragments.Select(f => (f.Time, f.Start, f.End, f.CellMetres)),
-            read.Fragments.Select(f => (f.Time, f.Start, f.End, f.CellMetres)));
-        Assert.Equal(written.Fragments.SelectMany(f => f.Load().Flat), read.Fragments.SelectMany(f => f.Load().Flat));
-        Assert.Equal(written.Fragments.SelectMany(f => f.Load().Rough), read.Fragments.SelectMany(f => f.Load().Rough));
+            written.Keyframes.Select(f => (f.Time, f.Start, f.End, f.CellMetres)),
+            read.Keyframes.Select(f => (f.Time, f.Start, f.End, f.CellMetres)));
+        Assert.Equal(written.Keyframes.SelectMany(f => f.Load().Flat), read.Keyframes.SelectMany(f => f.Load().Flat));
+        Assert.Equal(written.Keyframes.SelectMany(f => f.Load().Rough), read.Keyframes.SelectMany(f => f.Load().Rough));
         Assert.Equal(
             written.Submaps.Select(s => (s.First, s.Count, s.BodyFromSubmap)),
             read.Submaps.Select(s => (s.First, s.Count, s.BodyFromSubmap)));
@@ -64,7 +64,7 @@ public sealed class SubmapFolderTests : IDisposable
                 int at = trial < 24 ? trial : random.Next(whole.Length);
                 File.WriteAllBytes(path, trial % 3 == 2 ? whole[..at] : [.. whole[..at], (byte)~whole[at], .. whole[(at + 1)..]]);
                 Assert.StartsWith(
-                    path, Assert.Throws<InputException>(() => folder.Read().Fragments.Select(f => f.Load()).ToArray()).Message);
+                    path, Assert.Throws<InputException>(() => folder.Read().Keyframes.Select(f => f.Load()).ToArray()).Message);
             }
             File.WriteAllBytes(path, whole);
         }

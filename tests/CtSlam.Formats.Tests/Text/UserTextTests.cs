@@ -151,7 +151,7 @@ public sealed class UserTextTests : IDisposable
     [InlineData("x,y,z,qw,qx,qy,qz\n0.5,0.25,-2,0.7071,0,0,0.7071")]
     [InlineData("t: [0.5, 0.25, -2]\nq (w, x, y, z): [0.7071, 0, 0, 0.7071]")]
     public void AMountingIsReadAsPeopleWriteIt(string text) =>
-        (ReadMounting(text) * Vec3.UnitX).ShouldBeNear(new(0.5, 1.25, -2), 1e-9);
+        (ReadExtrinsics(text) * Vec3.UnitX).ShouldBeNear(new(0.5, 1.25, -2), 1e-9);
 
     [Theory]
     [InlineData("1 0 0\n0 1 0\n0 0 1", "9 numbers")]
@@ -161,7 +161,7 @@ public sealed class UserTextTests : IDisposable
     [InlineData("1 0 0 810\n0 1 0 0\n0 0 1 0", "in metres")]
     [InlineData("# converted from wxyz to xyzw\n0 0 0 0 0 0 1", "both wxyz and xyzw")]
     public void AMountingThatCannotBeIsRefused(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => ReadMounting(text)).Message);
+        Assert.Contains(message, Assert.Throws<InputException>(() => ReadExtrinsics(text)).Message);
 
     public void Dispose() => folder.Dispose();
 
@@ -171,9 +171,9 @@ public sealed class UserTextTests : IDisposable
         return ImuTable.Read(folder["imu.csv"], new());
     }
 
-    private Pose ReadMounting(string text)
+    private Pose ReadExtrinsics(string text)
     {
         File.WriteAllText(folder["mounting.txt"], text);
-        return MountingFile.Read(folder["mounting.txt"]);
+        return ExtrinsicsFile.Read(folder["mounting.txt"]);
     }
 }

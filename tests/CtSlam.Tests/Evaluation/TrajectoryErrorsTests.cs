@@ -67,11 +67,11 @@ public class TrajectoryErrorsTests
     [Fact]
     public void ATurnedBodyFrameIsFound() => Vectors.Where(turn => turn.Length is > 0.2 and < 3).Sample(turn =>
     {
-        var mounting = new Pose(Rotation.Exp(turn), Vec3.Zero);
-        var found = TruthAlignment.Body(PosePairing.ByTime(Sample(Winding), Sample(t => Winding(t) * mounting)).Pairs);
+        var extrinsics = new Pose(Rotation.Exp(turn), Vec3.Zero);
+        var found = TruthAlignment.Body(PosePairing.ByTime(Sample(Winding), Sample(t => Winding(t) * extrinsics)).Pairs);
         // A turn about the direction of travel barely changes the motions, and need not be reported.
         if (found is { } rotation)
-            Assert.InRange((rotation.Inverse() * mounting.Rotation).AngleRadians, 0, 1e-6);
+            Assert.InRange((rotation.Inverse() * extrinsics.Rotation).AngleRadians, 0, 1e-6);
         else
             Assert.InRange(turn.Cross(Vec3.UnitX).Length, 0, 0.1);
     }, seed: Seed, iter: 20, threads: 1);

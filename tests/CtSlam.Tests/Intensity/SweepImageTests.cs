@@ -60,7 +60,7 @@ public sealed class SweepImageTests
 
         Gen.Int[0, sweep.Count - 1].Sample(point =>
         {
-            var (column, row) = image.PixelTowards(image.SightingOf(point).PointInLidar);
+            var (column, row) = image.PixelTowards(image.ObservationOf(point).PointInLidar);
             Assert.Equal(point, image.PointAt(column, row));
         }, seed: "0000000000aa", iter: 500, threads: 1);
     }

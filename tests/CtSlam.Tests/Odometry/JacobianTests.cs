@@ -11,9 +11,10 @@ namespace CtSlam.Tests.Odometry;
 /// <summary>The residuals' derivatives by the knots and the rig, stepped as the solver steps.</summary>
 public class JacobianTests
 {
-    private static readonly Pose Mounting = new(Rotation.Exp(new(0.4, -0.9, 0.6)), new(0.8, -0.3, 0.5));
+    private static readonly Pose Extrinsics = new(Rotation.Exp(new(0.4, -0.9, 0.6)), new(0.8, -0.3, 0.5));
     private static readonly InertialState Imu =
-        new(new(0.01, 0.02, -0.01), new(0.1, -0.2, 0.05), new(1, -2, -9.5), Mounting, 0, GyroScaleError: new(0.02, -0.01, 0.03));
+        new(new(0.01, 0.02, -0.01), new(0.1, -0.2, 0.05), new(1, -2, -9.5), Extrinsics, 0,
+            GyroScaleError: new(0.02, -0.01, 0.03));
 
     [Theory]
     [InlineData("split")]
@@ -89,13 +90,13 @@ public class JacobianTests
         Vec3 point = new(4, -2, 1), normal = new(0.6, 0, 0.8);
         LocalEquations At(Pose pose)
         {
-            Feature feature = new(0, point, 0) { Plane = new(normal, normal.Dot(Mounting * point) + offsetMetres, 0.01) };
+            Feature feature = new(0, point, 0) { Plane = new(normal, normal.Dot(Extrinsics * point) + offsetMetres, 0.01) };
             PointToPlane sums = new();
             sums.Linearise([feature], new(pose), new(1, 0.02));
             return sums.Equations;
         }
         FiniteDifferences.AssertJacobian(
-            At(Mounting).Gradient.ToArray(), 6, step => [At(Mounting.Plus(Twist.From(step))).Cost / 2]);
+            At(Extrinsics).Gradient.ToArray(), 6, step => [At(Extrinsics.Plus(Twist.From(step))).Cost / 2]);
     }
 
     [Theory]
@@ -153,7 +154,7 @@ public class JacobianTests
             BackSubstitution eliminated = new();
             problem.Linearise();
             for (int i = 0; i < retired; i++)
-                problem.RetireFirst(eliminated);
+                problem.MarginaliseFirst(eliminated);
             LevenbergMarquardt.Minimise(problem, 20, 1e-10);
             eliminated.Apply(state);
             return [.. state.Knots.ToArray().Select(knot => knot.Pose.Translation.X)];
@@ -163,7 +164,7 @@ public class JacobianTests
 
     private static WindowState Window(string model, double[] step, RigState? rig = null)
     {
-        rig ??= new([Pose.Identity, Mounting.Inverse()], true, Imu, new(0.002, -0.003, HasShown: true));
+        rig ??= new([Pose.Identity, Extrinsics.Inverse()], true, Imu, new(0.002, -0.003, HasShown: true));
         WindowState state = new(new(TrajectoryModels.Find(model)!, default, 0.2), rig);
         state.Extend(Timestamp.FromSeconds(1), time =>
         {

@@ -29,11 +29,12 @@ public class LostTrackTests
     public void PiecesAreJoinedWhereTheyShareAPlace(bool useImu)
     {
         var drive = Scenes.Block();
-        FragmentBuilder fragments = new();
+        KeyframeBuilder keyframes = new();
         RunContext context = new() { Threads = 1 };
-        var result = LidarOdometry.Run(Covered(drive, 11, 14.5), new() { UseImu = useImu }, context, fragments.Add);
+        var result = LidarOdometry.Run(Covered(drive, 11, 14.5), new() { UseImu = useImu }, context, keyframes.Add);
 
-        var joined = LoopClosing.Run(new(Survey.Of(fragments.Finish(), result, context), result.Trajectory), context).Trajectory;
+        var joined =
+            LoopClosing.Run(new(SubmapSet.Of(keyframes.Finish(), result, context), result.Trajectory), context).Trajectory;
 
         double Error(Trajectory trajectory) => result.SweepTimes
             .Where(time => time - drive.Start is < 10.5 or > 16)

@@ -28,16 +28,16 @@ public class RecognitionTests
     public void RoughThenFineAlignmentFindAnyShiftHeadingAndSlightTilt()
     {
         var drive = Surveyed.Block.Drive;
-        var target = drive.SceneOf(2);
+        var target = drive.CloudOf(2);
         Gen.Select(LevelPose, Any.Vector(0.03), (level, tilt) => level * new Pose(Rotation.Exp(tilt), Vec3.Zero)).Check(
             targetFromSource =>
             {
                 var source = Moved(drive, 2, targetFromSource);
                 var rough = RoughAlignment.Find(target, Describe(target), source, Describe(source));
                 Assert.True(rough.IsClear, $"{rough}");
-                Assert.True(new Leeway(0.6, 0.02).Covers(targetFromSource, rough.TargetFromSource), $"{rough}");
+                Assert.True(new PoseTolerance(0.6, 0.02).Covers(targetFromSource, rough.TargetFromSource), $"{rough}");
                 var verification = Verification.Of(target, source, rough.TargetFromSource);
-                Assert.True(verification.Holds, $"{verification}");
+                Assert.True(verification.Passes, $"{verification}");
                 Near.Equal(targetFromSource, verification.Alignment.TargetFromSource, 0.003);
             },
             cases: 12);
@@ -49,10 +49,11 @@ public class RecognitionTests
         Town town = new(seed: 3, blocks: 2);
         Surveyed east = Surveyed.Of(town.Drive([(0, 1), (2, 1)], 1)), west = Surveyed.Of(town.Drive([(2, 1), (0, 1)], 2));
 
-        var links = LinkFinder.Find(west.Drive, [east.Drive], new()).Links;
+        var constraints = LoopDetector.Find(west.Drive, [east.Drive], new()).Constraints;
 
-        Assert.Equal(west.Drive.Submaps.Count, links.DistinctBy(link => link.Submap).Count());
-        Assert.All(links, link => Near.Equal(west.TrueLink(link.Submap, east, link.TargetSubmap), link.TargetFromSubmap, 0.01));
+        Assert.Equal(west.Drive.Submaps.Count, constraints.DistinctBy(loop => loop.Submap).Count());
+        Assert.All(constraints, loop =>
+            Near.Equal(west.TrueConstraint(loop.Submap, east, loop.TargetSubmap), loop.TargetFromSubmap, 0.01));
     }
 
     [Fact]
@@ -61,8 +62,8 @@ public class RecognitionTests
         var drive = Surveyed.Block.Drive;
         foreach (var (a, b) in new[] { (0, 4), (1, 5), (2, 6), (3, 7) })
         {
-            var verification = Verification.Of(drive.SceneOf(a), drive.SceneOf(b), Pose.Identity);
-            Assert.True(verification is { Holds: false, Refutes: true }, $"{verification}");
+            var verification = Verification.Of(drive.CloudOf(a), drive.CloudOf(b), Pose.Identity);
+            Assert.True(verification is { Passes: false, Refutes: true }, $"{verification}");
         }
     }
 
@@ -72,13 +73,13 @@ public class RecognitionTests
         var drive = Surveyed.Block.Drive;
         Vector3[] fence = [.. from i in Enumerable.Range(0, 200) from z in new[] { -0.6f, 0.2f } select new Vector3(
             i % 40 - 20, i / 40 - 1, z)];
-        var cloud = drive.Survey.Fragments[drive.Submaps[1].Middle].Load();
-        Scene open = new([(cloud, Pose.Identity)], 1);
-        Scene fenced = new([(cloud with { Rough = [.. cloud.Rough, .. fence] }, Pose.Identity)], 1);
+        var cloud = drive.SubmapSet.Keyframes[drive.Submaps[1].Middle].Load();
+        SubmapCloud open = new([(cloud, Pose.Identity)], 1);
+        SubmapCloud fenced = new([(cloud with { Rough = [.. cloud.Rough, .. fence] }, Pose.Identity)], 1);
 
-        Assert.Equal(new(1, 0), Agreement.Of(open, open, Pose.Identity));
-        Assert.False(Verification.Of(open, fenced, Pose.Identity).Holds);
-        Assert.Equal(1, Agreement.Of(open, fenced, Pose.Identity).Overlap);
+        Assert.Equal(new(1, 0), OverlapCheck.Of(open, open, Pose.Identity));
+        Assert.False(Verification.Of(open, fenced, Pose.Identity).Passes);
+        Assert.Equal(1, OverlapCheck.Of(open, fenced, Pose.Identity).Overlap);
     }
 
     [Fact]
@@ -86,11 +87,11 @@ public class RecognitionTests
     {
         var drive = Surveyed.Of(Scenes.Tunnel(lengthMetres: 160) with { Seconds = 10 }).Drive;
         var verification = Verification.Of(
-            drive.SceneOf(2), drive.SceneOf(3),
+            drive.CloudOf(2), drive.CloudOf(3),
             Pose.Identity with { Translation = drive.Between(2, 3).Translation with { X = 2 } });
 
-        Assert.True(verification.Agreement.Overlap > 0.8, $"{verification}");
-        Assert.False(verification.Holds, $"{verification}");
+        Assert.True(verification.OverlapCheck.Overlap > 0.8, $"{verification}");
+        Assert.False(verification.Passes, $"{verification}");
     }
 
     [Theory]
@@ -100,13 +101,13 @@ public class RecognitionTests
     public void TheGroundShowsWhichWayIsUpHoweverTheLidarIsMounted(double pitch, double roll)
     {
         var block = Surveyed.Block;
-        var fragment = block.Drive.Survey.Fragments[3];
+        var keyframe = block.Drive.SubmapSet.Keyframes[3];
         var lidarFromBody = Rotation.FromYawPitchRoll(1, pitch, roll);
-        Surfel[] turned = [.. fragment.Load().Flat.Select(s =>
+        Surfel[] turned = [.. keyframe.Load().Flat.Select(s =>
             new Surfel(lidarFromBody * s.Centroid, s.Covariance.Rotated(lidarFromBody.ToMatrix()), s.Count))];
 
         Near.Equal(
-            lidarFromBody * (block.Truth.PoseAt(fragment.Time).Rotation.Inverse() * Vec3.UnitZ),
+            lidarFromBody * (block.Truth.PoseAt(keyframe.Time).Rotation.Inverse() * Vec3.UnitZ),
             Levelling.Up(turned, Levelling.UpwardAxis([turned])), 0.005);
     }
 
@@ -138,9 +139,9 @@ public class RecognitionTests
         Assert.Empty(new PlaceIndex([]).Search(Unit(places[0]), 1, _ => true));
     }
 
-    private static PlaceDescriptor Describe(Scene scene) => PlaceDescriptor.Of(BirdsEye.Spectrum(scene.Obstacles, 0));
+    private static PlaceDescriptor Describe(SubmapCloud scene) => PlaceDescriptor.Of(BirdsEye.Spectrum(scene.Obstacles, 0));
 
-    private static Scene Moved(Drive drive, int submap, Pose submapFromScene) => Scene.Assemble(
-        drive.Survey.Fragments, drive.Submaps[submap].First, drive.Submaps[submap].Count, drive.Trajectory,
-        drive.WorldFromSubmap[submap] * submapFromScene);
+    private static SubmapCloud Moved(Drive drive, int submap, Pose submapFromCloud) => SubmapCloud.Assemble(
+        drive.SubmapSet.Keyframes, drive.Submaps[submap].First, drive.Submaps[submap].Count, drive.Trajectory,
+        drive.WorldFromSubmap[submap] * submapFromCloud);
 }

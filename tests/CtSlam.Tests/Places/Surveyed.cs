@@ -27,19 +27,19 @@ internal sealed record Surveyed(SimulatedDrive Truth, Drive Drive)
         SimulatedDrive truth, Twist driftPerMetre = default, bool hasGravity = false, Action<Sweep>? distort = null)
     {
         var trajectory = Drifted(truth, driftPerMetre);
-        FragmentBuilder builder = new();
+        KeyframeBuilder builder = new();
         PatchBinner binner = new();
         for (int i = 0; i < truth.Lidars[0].ExpectedSweeps; i += 2)
         {
             using var sweep = truth.Trace(i);
             distort?.Invoke(sweep);
             using var patched = binner.Bin(sweep);
-            builder.Add(new SettledSweep(patched, trajectory.PoseAt, trajectory.PoseAt));
+            builder.Add(new MarginalisedSweep(patched, trajectory.PoseAt, trajectory.PoseAt));
         }
-        var fragments = builder.Finish();
+        var keyframes = builder.Finish();
         return new(
             truth,
-            new(new(fragments, Submap.Divide(fragments, trajectory, hasGravity, new RunContext()), [], hasGravity), trajectory));
+            new(new(keyframes, Submap.Divide(keyframes, trajectory, hasGravity, new RunContext()), [], hasGravity), trajectory));
     }
 
     public static Trajectory Drifted(SimulatedDrive truth, Twist driftPerMetre, TrajectoryModel? model = null)
@@ -58,7 +58,7 @@ internal sealed record Surveyed(SimulatedDrive Truth, Drive Drive)
         Truth.PoseAt(Drive.TimeOf(submap)) * new Pose(Drive.Submaps[submap].BodyFromSubmap, Vec3.Zero);
 
     /// <summary>The true pose of one of its submaps in one of another's.</summary>
-    public Pose TrueLink(int submap, Surveyed target, int targetSubmap) =>
+    public Pose TrueConstraint(int submap, Surveyed target, int targetSubmap) =>
         target.TrueWorldFromSubmap(targetSubmap).Inverse() * TrueWorldFromSubmap(submap);
 
     public int SubmapNearest(Vec3 inTrueWorld, int before = int.MaxValue) =>

@@ -67,12 +67,12 @@ public class DriveMergingTests
     {
         // The same drive twice in one map: further apart than any drift explains, or not.
         var drive = West.Value.Drive;
-        Drive copy = new(drive.Survey, drive.Trajectory.Transformed(new(Rotation.Identity, new(apartMetres, 0, 0))));
+        Drive copy = new(drive.SubmapSet, drive.Trajectory.Transformed(new(Rotation.Identity, new(apartMetres, 0, 0))));
         var newcomer = Surveyed.Of(Town.Drive([(0, 2), (0, 0)], 7, 14)).Drive;
 
         var outcomes = DriveMerging.Solve(
             [MergeInput.OfMap(drive), MergeInput.OfMap(copy), new(
-                newcomer, LinkFinder.Find(newcomer, [drive, copy], new()), [], Held: false)]);
+                newcomer, LoopDetector.Find(newcomer, [drive, copy], new()), [], Held: false)]);
 
         Assert.True(outcomes[2] is { Trajectory: null, Ambiguous: true });
     }
@@ -95,6 +95,6 @@ public class DriveMergingTests
     private static MergeOutcome[] Merge(bool held, params Surveyed[] drives) => DriveMerging.Solve(
         [.. drives.Select((next, i) =>
             new MergeInput(
-                next.Drive, LinkFinder.Find(next.Drive, [.. drives[..i].Select(earlier => earlier.Drive)], new()), [], held
+                next.Drive, LoopDetector.Find(next.Drive, [.. drives[..i].Select(earlier => earlier.Drive)], new()), [], held
                 && i == 0))]);
 }

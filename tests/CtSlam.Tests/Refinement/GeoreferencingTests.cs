@@ -20,7 +20,7 @@ public class GeoreferencingTests
     public void NoisyFixesWithJumpsAndAnOutagePlaceADriveToUnderAMetre(bool withImu)
     {
         var (truth, drive) = Highway.Value;
-        var imu = withImu ? BatchAlignmentTests.ImuOf(truth, truth.ReadImu()!) : null;
+        var imu = withImu ? GlobalAlignmentTests.ImuOf(truth, truth.ReadImu()!) : null;
         double error = Enumerable.Range(1, 5).Average(seed =>
         {
             var fixes = Fixes(truth, 2, seed).Where(fix => fix.Time - truth.Start is < 30 or > 50)
@@ -37,7 +37,7 @@ public class GeoreferencingTests
     public void GoodFixesTakeOutDriftEachAtItsOwnTimeAndAtTheAntenna()
     {
         var (truth, drive) = Highway.Value;
-        Drive drifted = new(drive.Survey, Surveyed.Drifted(truth, new(new(0, 1e-5, 3e-5), new(0.003, 0, 0))));
+        Drive drifted = new(drive.SubmapSet, Surveyed.Drifted(truth, new(new(0, 1e-5, 3e-5), new(0.003, 0, 0))));
 
         var (trajectory, fit) = Place(drifted, [.. Fixes(truth, 0.02, 1).Select(fix => fix with { SigmaMetres = 0.02 })]);
 
@@ -134,7 +134,7 @@ public class GeoreferencingTests
 
     private static (Trajectory Trajectory, GnssFit? Fit) Place(Drive drive, PositionFix[] fixes, CalibratedImu? imu = null)
     {
-        BatchAlignment batch = new(drive, imu);
+        GlobalAlignment batch = new(drive, imu);
         var fit = batch.Georeference(fixes, Antenna, unstatedSigmaMetres: 2);
         return (batch.Result(), fit);
     }

@@ -13,10 +13,13 @@ public class GraphTermTests
 
     private static readonly Dictionary<string, Func<PoseGraph, IGraphTerm>> Terms = new()
     {
-        ["measured"] = graph => Tie.Measured(A, B, Between(graph).Plus(new(new(0.3, -0.2, 0.1), new(1, 2, -1))), new(0.5, 0.1)),
-        ["curved"] = graph => Tie.Measured(A, B, Between(graph).Plus(new(new(0.1, 0.2, 0), new(1, 0, 1))), new(2, 1)).Curved(
+        ["measured"] = graph =>
+            BetweenFactor.Measured(A, B, Between(graph).Plus(new(new(0.3, -0.2, 0.1), new(1, 2, -1))), new(0.5, 0.1)),
+        ["curved"] = graph =>
+            BetweenFactor.Measured(A, B, Between(graph).Plus(new(new(0.1, 0.2, 0), new(1, 0, 1))), new(2, 1)).Curved(
             graph, Shared, Vec3.UnitZ),
-        ["linearised"] = graph => Tie.Linearised(graph, A, B, Planes(Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ, new(0.6, 0, 0.8)), 0.5),
+        ["linearised"] = graph =>
+            BetweenFactor.Linearised(graph, A, B, Planes(Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ, new(0.6, 0, 0.8)), 0.5),
         ["fix"] = _ => new FixTerm(A, new(1, -2, 0.5), new(3, 1, 2)) { Weight = 0.25 },
         ["upright"] = _ => new UprightTerm(B, new(0.6, 0, 0.8), 0.3),
         ["prior"] = _ => new VectorPrior(StateA, new(new(1, 2, 3), new(4, 5, 6)), new(new(1, 2, 3), new(3, 2, 1))),
@@ -58,13 +61,13 @@ public class GraphTermTests
         cases: 15);
 
     [Fact]
-    public void ALinearisedTieTakesTheStepThatItsEquationsAskFor()
+    public void ALinearisedFactorTakesTheStepThatItsEquationsAskFor()
     {
         Pose a = new(Rotation.Exp(new(0.3, -1, 2)), new(5, 2, -1)), b = new(Rotation.Exp(new(1, 0.2, -0.4)), new(-3, 8, 2));
         Twist wanted = new(new(1e-3, -2e-3, 1e-3), new(0.02, 0.01, -0.03));
         var graph = Graph(a, b, new Twist[3]);
-        graph.Hold(A);
-        graph.Terms.Add(Tie.Linearised(graph, A, B, Planes(wanted, Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ), 1));
+        graph.SetConstant(A);
+        graph.Terms.Add(BetweenFactor.Linearised(graph, A, B, Planes(wanted, Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ), 1));
 
         graph.Solve(toleranceMetres: 1e-9);
 
@@ -75,9 +78,10 @@ public class GraphTermTests
     public void ADirectionThatOnlyNoiseFacesIsLeftToOtherTerms()
     {
         var graph = Graph(Pose.Identity, Pose.Identity, new Twist[3]);
-        graph.Hold(A);
+        graph.SetConstant(A);
         var tunnel = Planes(new Twist(Vec3.Zero, new(1, 0.1, 0)), Vec3.UnitY, Vec3.UnitZ, new(0.01, 1, 0), new(-0.01, 1, 0));
-        graph.Terms.AddRange([Tie.Linearised(graph, A, B, tunnel, 1e8).WithoutBareDirections(), Tie.Measured(
+        graph.Terms.AddRange(
+            [BetweenFactor.Linearised(graph, A, B, tunnel, 1e8).WithoutDegenerateDirections(), BetweenFactor.Measured(
             A, B, Pose.Identity, new(1, 1))]);
 
         graph.Solve();

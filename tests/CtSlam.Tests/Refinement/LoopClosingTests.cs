@@ -37,15 +37,16 @@ public class LoopClosingTests
     public void APlantedFalseLoopBendsNothing(int submap, int target, double wrongMetres)
     {
         var drive = Surveyed.Block.Drive;
-        var links = LinkFinder.Find(drive, [drive], new()).Links;
-        Link planted = new(submap, 0, target, drive.Between(target, submap).Plus(new(Vec3.Zero, new(wrongMetres, 0, 0))));
+        var constraints = LoopDetector.Find(drive, [drive], new()).Constraints;
+        LoopConstraint planted =
+            new(submap, 0, target, drive.Between(target, submap).Plus(new(Vec3.Zero, new(wrongMetres, 0, 0))));
 
-        var (clean, trueLoops) = LoopClosing.Close(drive, links);
-        var (tried, loops) = LoopClosing.Close(drive, [.. links, planted]);
+        var (clean, trueLoops) = LoopClosing.Close(drive, constraints);
+        var (tried, loops) = LoopClosing.Close(drive, [.. constraints, planted]);
 
         Assert.Equal(trueLoops.Count, loops.Count);
         Assert.All(
-            drive.Survey.Fragments, fragment => Near.Equal(clean.PoseAt(fragment.Time), tried.PoseAt(fragment.Time), 1e-3));
+            drive.SubmapSet.Keyframes, keyframe => Near.Equal(clean.PoseAt(keyframe.Time), tried.PoseAt(keyframe.Time), 1e-3));
     }
 
     [Theory]
@@ -67,14 +68,14 @@ public class LoopClosingTests
     {
         var drive = Surveyed.Block.Drive;
         int next = drive.Submaps[4].First;
-        Timestamp[] times = [drive.Survey.Fragments[next - 1].Time + 0.2, drive.Survey.Fragments[next].Time - 0.2];
+        Timestamp[] times = [drive.SubmapSet.Keyframes[next - 1].Time + 0.2, drive.SubmapSet.Keyframes[next].Time - 0.2];
         var jumped =
             new CorrectionField(times, [Pose.Identity, new(Rotation.Exp(new(0, 0, 0.5)), new(0, 0, 25))]).Apply(drive.Trajectory);
-        var admitted = drive.Survey with { WeakSpans = [new WeakSpan(times[0] - 1, times[1] + 1, "lost", Trusted: false)] };
+        var admitted = drive.SubmapSet with { WeakSpans = [new WeakSpan(times[0] - 1, times[1] + 1, "lost", Trusted: false)] };
 
         var (closed, loops) = LoopClosing.Run(new(admitted, jumped), new());
 
-        Assert.Empty(LoopClosing.Run(new(drive.Survey, jumped), new()).Loops);
+        Assert.Empty(LoopClosing.Run(new(drive.SubmapSet, jumped), new()).Loops);
         Assert.NotEmpty(loops);
         Assert.InRange(Surveyed.Block.Error(closed), 0, Surveyed.Block.Error(jumped) / 4);
     }
@@ -85,7 +86,7 @@ public class LoopClosingTests
         // Each lap lies 3 m above the last and looks the same, as in a car park.
         var (truth, drive) = Surveyed.Block;
         Drive Climbing(bool hasGravity) =>
-            new(drive.Survey with { HasGravity = hasGravity }, Surveyed.Drifted(truth, new(Vec3.Zero, new(0, 0, 3 / 250.0))));
+            new(drive.SubmapSet with { HasGravity = hasGravity }, Surveyed.Drifted(truth, new(Vec3.Zero, new(0, 0, 3 / 250.0))));
 
         Assert.Empty(LoopClosing.Run(Climbing(hasGravity: true), new()).Loops);
         Assert.NotEmpty(LoopClosing.Run(Climbing(hasGravity: false), new()).Loops);

@@ -84,8 +84,8 @@ public class SimulatedDriveTests
     public void SeveralLidarsComeInOrderOfTheirEndsAndSeeTheSameWorld()
     {
         LidarModel first = new() { Beams = 8, Columns = 64, RangeNoiseMetres = 0 };
-        Pose mounting = new(Rotation.Exp(new(0.4, 0, 2)), new(1, 0.5, -0.2));
-        var second = first with { RateHertz = 20, DelaySeconds = 0.013, BodyFromLidar = mounting };
+        Pose extrinsics = new(Rotation.Exp(new(0.4, 0, 2)), new(1, 0.5, -0.2));
+        var second = first with { RateHertz = 20, DelaySeconds = 0.013, BodyFromLidar = extrinsics };
         var drive = Scenes.HardBraking() with { Seconds = 0.5, LidarModels = [first, second] };
         var sweeps = drive.ReadSweeps().ToList();
 

@@ -34,16 +34,16 @@ internal sealed class MapColours : IDisposable
     public void Paint(Camera camera, IReadOnlyList<Photo> photos, Trajectory trajectory, double reachMetres, RunContext context)
     {
         int done = 0;
-        foreach (Photo[] batch in photos.Chunk(PhotosAtOnce))
+        foreach (Photo[] chunk in photos.Chunk(PhotosAtOnce))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            List<PieceInView>[] seen = new List<PieceInView>[batch.Length];
-            context.ForEach(batch.Length, i => seen[i] = batch[i].Decode() is byte[] image
-                ? Look(camera, new(camera, batch[i].Stamp, trajectory.PoseAt), image, (float)reachMetres)
+            List<PieceInView>[] seen = new List<PieceInView>[chunk.Length];
+            context.ForEach(chunk.Length, i => seen[i] = chunk[i].Decode() is byte[] image
+                ? Look(camera, new(camera, chunk[i].Stamp, trajectory.PoseAt), image, (float)reachMetres)
                 : []);
             foreach (IGrouping<int, PieceInView> piece in seen.SelectMany(views => views).GroupBy(view => view.Piece))
                 Add(piece.Key, piece);
-            context.Progress((double)(done += batch.Length) / photos.Count);
+            context.Progress((double)(done += chunk.Length) / photos.Count);
         }
     }
 

@@ -8,7 +8,7 @@ internal sealed class OcclusionBuffer
     private const float CellRadians = 0.003f, HalfWidthVoxels = 0.75f, WidestCells = 64;
 
     // A surface seen at a slant hides itself by this much.
-    private const float SlackVoxels = 3, SlackShare = 0.06f;
+    private const float ToleranceVoxels = 3, ToleranceShare = 0.06f;
     private readonly float cellsPerPixel, cellsPerRadian, voxelMetres;
     private readonly int width, height;
     private readonly float[] nearest;
@@ -35,6 +35,6 @@ internal sealed class OcclusionBuffer
     }
 
     public bool Hides(Vector2 pixel, float distanceMetres) =>
-        (1 - SlackShare) * distanceMetres - SlackVoxels * voxelMetres
+        (1 - ToleranceShare) * distanceMetres - ToleranceVoxels * voxelMetres
         > nearest[(int)(cellsPerPixel * pixel.Y) * width + (int)(cellsPerPixel * pixel.X)];
 }

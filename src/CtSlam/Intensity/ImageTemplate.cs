@@ -6,9 +6,9 @@ namespace CtSlam.Intensity;
 /// <summary>
 /// A patch's texture as first seen, and where along a longer strip it fits. Gain, offset and slope do not matter.
 /// </summary>
-internal sealed class PatchTemplate
+internal sealed class ImageTemplate
 {
-    private const int Rows = PatchGrid.Rows, Cells = PatchGrid.Cells;
+    private const int Rows = TemplateGrid.Rows, Cells = TemplateGrid.Cells;
     private const float LeastContrast = 0.015f;
 
     // Smoothing makes neighbouring cells share their noise, so the residuals alone would promise too much.
@@ -18,13 +18,13 @@ internal sealed class PatchTemplate
 
     private readonly float[] texture, slope;
 
-    private PatchTemplate(float[] texture, float[] slope) => (this.texture, this.slope) = (texture, slope);
+    private ImageTemplate(float[] texture, float[] slope) => (this.texture, this.slope) = (texture, slope);
 
     /// <summary>The length of a strip that reaches so many columns beyond the patch at each end.</summary>
     public static int StripLength(int marginColumns) => Cells + 2 * marginColumns * Rows;
 
     /// <summary>From a strip with a margin of one column; null if it has holes, or nothing that changes along it.</summary>
-    public static PatchTemplate? From(ReadOnlySpan<float> strip)
+    public static ImageTemplate? From(ReadOnlySpan<float> strip)
     {
         float[] texture = strip.Slice(Rows, Cells).ToArray(), slope = new float[Cells];
         float norm = Normalise(texture);
@@ -33,7 +33,7 @@ internal sealed class PatchTemplate
         RemoveTrends(slope);
         Remove(slope, texture);
         bool telling = norm > LeastContrast * MathF.Sqrt(Cells) && Dot(slope, slope) > 0.04f;
-        return telling ? new PatchTemplate(texture, slope) : null;
+        return telling ? new ImageTemplate(texture, slope) : null;
     }
 
     /// <summary>The correlation, from -1 to 1, at a whole number of columns from the strip's centre; 0 over a hole.</summary>
@@ -47,7 +47,7 @@ internal sealed class PatchTemplate
     /// <summary>
     /// The best fit within a column and a half of the centre of a strip with a margin of three; null if there is none.
     /// </summary>
-    public PatchFit? Align(ReadOnlySpan<float> strip)
+    public TemplateFit? Align(ReadOnlySpan<float> strip)
     {
         Span<float> window = stackalloc float[Cells];
         float shift = 0, information = Dot(slope, slope);
@@ -62,7 +62,7 @@ internal sealed class PatchTemplate
             if (Math.Abs(step) > 0.005f)
                 continue;
             double variance = (1 / (correlation * correlation) - 1) * CellsPerIndependentError / (Cells * information);
-            return new PatchFit(shift, Math.Sqrt(Math.Max(0, variance) + LeastSigmaCells * LeastSigmaCells), correlation);
+            return new TemplateFit(shift, Math.Sqrt(Math.Max(0, variance) + LeastSigmaCells * LeastSigmaCells), correlation);
         }
         return null;
     }
@@ -105,7 +105,7 @@ internal sealed class PatchTemplate
             for (int i = row; i < Cells; i += Rows)
                 sum += new Vector4(cells[i..]);
             for (int i = row; i < Cells; i += Rows)
-                (new Vector4(cells[i..]) - sum / PatchGrid.Columns).CopyTo(cells[i..]);
+                (new Vector4(cells[i..]) - sum / TemplateGrid.Columns).CopyTo(cells[i..]);
         }
         Remove(cells, Ramp);
     }
@@ -128,11 +128,11 @@ internal sealed class PatchTemplate
 
     private static float[] UnitRamp()
     {
-        float[] values = [.. Enumerable.Range(0, Cells).Select(cell => cell / Rows - (PatchGrid.Columns - 1) / 2f)];
+        float[] values = [.. Enumerable.Range(0, Cells).Select(cell => cell / Rows - (TemplateGrid.Columns - 1) / 2f)];
         float norm = MathF.Sqrt(Dot(values, values));
         return Array.ConvertAll(values, value => value / norm);
     }
 }
 
 /// <summary>Where a template lies in a strip, in columns from its centre.</summary>
-internal readonly record struct PatchFit(double ShiftCells, double SigmaCells, double Correlation);
+internal readonly record struct TemplateFit(double ShiftCells, double SigmaCells, double Correlation);

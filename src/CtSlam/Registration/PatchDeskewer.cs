@@ -5,13 +5,13 @@ using CtSlam.Geometry;
 namespace CtSlam.Registration;
 
 /// <summary>Deskews and places the patches of one sweep, from the lidar's poses a few milliseconds apart.</summary>
-internal sealed class PatchPlacer
+internal sealed class PatchDeskewer
 {
     private const int Steps = 32;
     private readonly Step[] steps = new Step[Steps];
     private readonly float stepsPerSecond;
 
-    public PatchPlacer(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
+    public PatchDeskewer(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
         stepsPerSecond = sweep.DurationSeconds > 0 ? (float)(Steps / sweep.DurationSeconds) : 0;
         Pose from = worldFromLidar(sweep.Start);

@@ -5,15 +5,15 @@ using CtSlam.Solving;
 namespace CtSlam.Refinement;
 
 /// <summary>A cost on two nodes' relative pose: eᵀHe + 2gᵀe, where e is the step from a reference pose to theirs.</summary>
-internal sealed class Tie : IGraphTerm
+internal sealed class BetweenFactor : IGraphTerm
 {
-    private const double BareShare = 1e-3;
+    private const double DegenerateShare = 1e-3;
 
     private readonly Pose reference;
     private readonly LocalEquations quadratic;
     private Twist byCurvature;
 
-    private Tie(int a, int b, in Pose aFromB, LocalEquations quadratic) =>
+    private BetweenFactor(int a, int b, in Pose aFromB, LocalEquations quadratic) =>
         (Nodes, reference, this.quadratic) = ([a, b], aFromB, quadratic);
 
     public int[] Nodes { get; private set; }
@@ -22,7 +22,7 @@ internal sealed class Tie : IGraphTerm
     public double Weight { get; set; } = 1;
 
     /// <summary>A measured relative pose with its standard deviation on each axis.</summary>
-    public static Tie Measured(int a, int b, in Pose aFromB, Leeway sigma)
+    public static BetweenFactor Measured(int a, int b, in Pose aFromB, PoseTolerance sigma)
     {
         LocalEquations quadratic = new(6);
         for (int axis = 0; axis < 6; axis++)
@@ -31,7 +31,7 @@ internal sealed class Tie : IGraphTerm
     }
 
     /// <summary>From the normal equations of a step of b with a held, both as they now stand in the graph.</summary>
-    public static Tie Linearised(PoseGraph graph, int a, int b, LocalEquations byStepOfB, double weight)
+    public static BetweenFactor Linearised(PoseGraph graph, int a, int b, LocalEquations byStepOfB, double weight)
     {
         LocalEquations quadratic = new(6);
         Span<double> stepByError = stackalloc double[6 * quadratic.RowLength];
@@ -46,13 +46,13 @@ internal sealed class Tie : IGraphTerm
     /// Lets go of a direction of shift that next to none of the planes face. What seems to hold it, as along a tunnel, is only
     /// the noise of their normals, and would outvote the texture or the IMU that does.
     /// </summary>
-    public Tie WithoutBareDirections()
+    public BetweenFactor WithoutDegenerateDirections()
     {
         Sym3 shifts = new(Hessian(3, 3), Hessian(3, 4), Hessian(3, 5), Hessian(4, 4), Hessian(4, 5), Hessian(5, 5));
         Vec3 strengths = shifts.Eigenvalues(), weakest = shifts.Eigenvector(strengths.X);
-        if (strengths.X < BareShare * shifts.Trace)
+        if (strengths.X < DegenerateShare * shifts.Trace)
             Marginalise(weakest);
-        if (strengths.Y < BareShare * shifts.Trace)
+        if (strengths.Y < DegenerateShare * shifts.Trace)
             Marginalise(weakest.Cross(shifts.Eigenvector(strengths.Z)));
         return this;
     }
@@ -62,7 +62,7 @@ internal sealed class Tie : IGraphTerm
     /// its matches then agree on a curved world, and only gravity or plumb walls can tell. The node's first number is the
     /// curvature, in 1/m.
     /// </summary>
-    public Tie Curved(PoseGraph graph, int curvature, Vec3 upInWorld)
+    public BetweenFactor Curved(PoseGraph graph, int curvature, Vec3 upInWorld)
     {
         Vec3 up = graph.PoseOf(Nodes[0]).Rotation.Inverse() * upInWorld, turn = up.Cross(reference.Translation);
         (Nodes, byCurvature) = ([Nodes[0], Nodes[1], curvature], new(turn, -0.5 * turn.LengthSquared * up));

@@ -6,12 +6,12 @@ using CtSlam.Trajectories;
 namespace CtSlam.Refinement;
 
 /// <summary>
-/// A whole drive as one problem: a pose for each fragment, held by the planes that it shares with every other, by the
+/// A whole drive as one problem: a pose for each keyframe, held by the planes that it shares with every other, by the
 /// accelerometer and, weakly, by the trajectory so far. The drive's loops must be closed to within a decimetre or two.
 /// </summary>
-internal sealed class BatchAlignment
+internal sealed class GlobalAlignment
 {
-    private static readonly double[] SlacksMetres = [0.05, 0.01, 0];
+    private static readonly double[] KernelScalesMetres = [0.05, 0.01, 0];
 
     /// <summary>Neighbouring surfels share their beams' errors, so together they know less than their number says.</summary>
     private const double PlaneWeight = 0.03;
@@ -25,36 +25,36 @@ internal sealed class BatchAlignment
     private const double UsualScatterMetres = 0.005;
 
     private readonly PoseGraph graph = new();
-    private readonly Chain chain;
+    private readonly OdometryChain chain;
     private readonly InertialChain? inertial;
     private bool georeferenced;
 
-    public BatchAlignment(Drive drive, CalibratedImu? imu)
+    public GlobalAlignment(Drive drive, CalibratedImu? imu)
     {
-        chain = Chain.OfFragments(graph, drive);
+        chain = OdometryChain.OfKeyframes(graph, drive);
         inertial = imu is null ? null : new(graph, chain, imu);
-        graph.Hold(chain.NodeOf(0));
+        graph.SetConstant(chain.NodeOf(0));
     }
 
     /// <summary>Matches planes and solves, in rounds from loose to strict.</summary>
     public void AlignPlanes(RunContext context)
     {
         (int oldCurvature, int curvature, Vec3 up) = (AddCurvature(), AddCurvature(), chain.Drive.Up);
-        foreach (Tie tie in graph.Terms.OfType<Tie>())
-            tie.Curved(graph, oldCurvature, up).Weight = ChainWeight;
+        foreach (BetweenFactor factor in graph.Terms.OfType<BetweenFactor>())
+            factor.Curved(graph, oldCurvature, up).Weight = ChainWeight;
         PlumbWalls? walls = inertial is null ? new(graph, chain, context) : null;
         int lastingTerms = graph.Terms.Count;
         double varianceScale = 1;
-        for (int number = 0; number < SlacksMetres.Length; number++)
+        for (int number = 0; number < KernelScalesMetres.Length; number++)
         {
-            MatchRound round = new(1, SlacksMetres[number], varianceScale, number);
-            PlaneMatches matches = OverlapTies.Match(
-                chain.Drive.Survey.Fragments, [.. chain.Nodes.Select(graph.PoseOf)], round, context);
+            MatchRound round = new(1, KernelScalesMetres[number], varianceScale, number);
+            PlaneMatches matches = OverlapMatching.Match(
+                chain.Drive.SubmapSet.Keyframes, [.. chain.Nodes.Select(graph.PoseOf)], round, context);
             graph.Terms.RemoveRange(lastingTerms, graph.Terms.Count - lastingTerms);
-            graph.Terms.AddRange([.. PlaneTies(matches, round, curvature), .. walls?.Ties(strict: number > 0) ?? []]);
+            graph.Terms.AddRange([.. PlaneFactors(matches, round, curvature), .. walls?.Factors(strict: number > 0) ?? []]);
             graph.Solve(maxIterations: number == 0 ? 2 : 1);
             varianceScale = matches.VarianceScale;
-            context.Progress((number + 1.0) / SlacksMetres.Length);
+            context.Progress((number + 1.0) / KernelScalesMetres.Length);
         }
     }
 
@@ -70,8 +70,8 @@ internal sealed class BatchAlignment
     /// The refined trajectory. Unless it was georeferenced, it starts where it did, levelled anew if there is an IMU.
     /// </summary>
     public Trajectory Result() => inertial is null || georeferenced
-        ? chain.Bent()
-        : chain.Bent().Transformed(new(Rotation.Between(inertial.Up, Vec3.UnitZ), Vec3.Zero));
+        ? chain.Deformed()
+        : chain.Deformed().Transformed(new(Rotation.Between(inertial.Up, Vec3.UnitZ), Vec3.Zero));
 
     private int AddCurvature()
     {
@@ -80,14 +80,14 @@ internal sealed class BatchAlignment
         return node;
     }
 
-    private IEnumerable<Tie> PlaneTies(PlaneMatches matches, MatchRound round, int curvature)
+    private IEnumerable<BetweenFactor> PlaneFactors(PlaneMatches matches, MatchRound round, int curvature)
     {
-        // The slack is there to widen the kernel, not to let the old trajectory outvote the planes.
-        double weight = PlaneWeight * (1 + Math.Pow(round.SlackMetres / UsualScatterMetres, 2) / round.VarianceScale);
+        // The kernel scale is there to widen the kernel, not to let the old trajectory outvote the planes.
+        double weight = PlaneWeight * (1 + Math.Pow(round.KernelScaleMetres / UsualScatterMetres, 2) / round.VarianceScale);
         Vec3 up = chain.Drive.Up;
-        return matches.Pairs.Select(pair => Tie
+        return matches.Pairs.Select(pair => BetweenFactor
             .Linearised(graph, chain.NodeOf(pair.Key.Earlier), chain.NodeOf(pair.Key.Later), pair.Value, weight)
-            .WithoutBareDirections()
+            .WithoutDegenerateDirections()
             .Curved(graph, curvature, up));
     }
 }

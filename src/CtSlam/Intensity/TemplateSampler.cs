@@ -7,10 +7,10 @@ namespace CtSlam.Intensity;
 /// Draws a sweep's intensities on grids that lie on the surfaces. Every point is placed by its own measured position and firing
 /// time, so neither perspective, the sweep's skew nor the beams' layout is left in the picture; the image only finds the points.
 /// </summary>
-internal sealed class PatchSampler(SweepImage image, Func<Timestamp, Pose> worldFromLidar)
+internal sealed class TemplateSampler(SweepImage image, Func<Timestamp, Pose> worldFromLidar)
 {
     // Around the cells that are asked for: one ring of cells for the blur, and one for the spread of each point.
-    private const int Border = 2, PaddedRows = PatchGrid.Rows + 2 * Border;
+    private const int Border = 2, PaddedRows = TemplateGrid.Rows + 2 * Border;
     private const double PointsPerCell = 2;
 
     /// <summary>When the sweep passed over a point of the world; null if nothing returned from that direction.</summary>
@@ -22,21 +22,21 @@ internal sealed class PatchSampler(SweepImage image, Func<Timestamp, Pose> world
             (int column, int row) = image.PixelTowards(worldFromLidar(time).Inverse() * pointInWorld);
             if (image.PointNear(column, row) is not (>= 0 and int point))
                 return null;
-            time = image.SightingOf(point).Time;
+            time = image.ObservationOf(point).Time;
         }
         return time;
     }
 
     /// <summary>
     /// Fills a strip centred on the grid, column by column, with the logarithm of the smoothed intensity; NaN where too few
-    /// points fell. The strip is <see cref="PatchGrid.Rows"/> high and as long as the span allows.
+    /// points fell. The strip is <see cref="TemplateGrid.Rows"/> high and as long as the span allows.
     /// </summary>
     /// <returns>The points' mean firing time, at which an error in the estimated speed does not shift the strip.</returns>
-    public Timestamp Sample(in PatchGrid grid, Timestamp time, Span<float> strip)
+    public Timestamp Sample(in TemplateGrid grid, Timestamp time, Span<float> strip)
     {
-        int columns = strip.Length / PatchGrid.Rows + 2 * Border;
+        int columns = strip.Length / TemplateGrid.Rows + 2 * Border;
         Span<Vector2> sums = stackalloc Vector2[columns * PaddedRows];
-        Pose patchFromLidar = grid.WorldFromPatch.Inverse() * worldFromLidar(time);
+        Pose patchFromLidar = grid.WorldFromTemplate.Inverse() * worldFromLidar(time);
         Window window =
             WindowOf(patchFromLidar.Inverse(), columns * grid.CellAlongMetres, PaddedRows * grid.CellAcrossMetres, columns);
         double delaySeconds = Spread(grid, patchFromLidar, time, window, sums);
@@ -45,14 +45,14 @@ internal sealed class PatchSampler(SweepImage image, Func<Timestamp, Pose> world
     }
 
     /// <summary>The pixels that see a rectangle, thinned where they are far finer than its cells.</summary>
-    private Window WindowOf(in Pose lidarFromPatch, double length, double height, int columns)
+    private Window WindowOf(in Pose lidarFromTemplate, double length, double height, int columns)
     {
-        (int middle, int top) = image.PixelTowards(lidarFromPatch.Translation);
+        (int middle, int top) = image.PixelTowards(lidarFromTemplate.Translation);
         int left = 0, right = 0, bottom = top;
         for (int i = 0; i < 6; i++)
         {
             (int column, int row) =
-                image.PixelTowards(lidarFromPatch * new Vec3((i % 3 - 1) * length / 2, (i / 3 - 0.5) * height, 0));
+                image.PixelTowards(lidarFromTemplate * new Vec3((i % 3 - 1) * length / 2, (i / 3 - 0.5) * height, 0));
             int offset = (column - middle + image.Width * 3 / 2) % image.Width - image.Width / 2;
             (left, right, top, bottom) =
                 (Math.Min(left, offset), Math.Max(right, offset), Math.Min(top, row), Math.Max(bottom, row));
@@ -64,7 +64,7 @@ internal sealed class PatchSampler(SweepImage image, Func<Timestamp, Pose> world
     /// <summary>
     /// Shares each point between four cells, as (weight x intensity, weight). Returns their mean delay after the time.
     /// </summary>
-    private double Spread(in PatchGrid grid, in Pose patchFromLidar, Timestamp time, Window window, Span<Vector2> sums)
+    private double Spread(in TemplateGrid grid, in Pose patchFromLidar, Timestamp time, Window window, Span<Vector2> sums)
     {
         int columns = sums.Length / PaddedRows, width = image.Width;
         // In these units, a point more than 1 off the surface belongs to something else.
@@ -111,12 +111,12 @@ internal sealed class PatchSampler(SweepImage image, Func<Timestamp, Pose> world
     /// <summary>
     /// How fast a point that is fixed to the lidar crosses the patch's centre. A patch takes only milliseconds to scan.
     /// </summary>
-    private Vec3 DriftPerSecond(in PatchGrid grid, in Pose patchFromLidar, Timestamp time)
+    private Vec3 DriftPerSecond(in TemplateGrid grid, in Pose patchFromLidar, Timestamp time)
     {
         if (image.Sweep.DurationSeconds <= 0)
             return Vec3.Zero;
         double step = (time < image.Sweep.Middle ? 0.02 : -0.02) * image.Sweep.DurationSeconds;
-        return grid.WorldFromPatch.Inverse() * (worldFromLidar(time + step) * patchFromLidar.Inverse().Translation) / step;
+        return grid.WorldFromTemplate.Inverse() * (worldFromLidar(time + step) * patchFromLidar.Inverse().Translation) / step;
     }
 
     private static void Smooth(ReadOnlySpan<Vector2> sums, Span<float> strip)
@@ -127,10 +127,10 @@ internal sealed class PatchSampler(SweepImage image, Func<Timestamp, Pose> world
         float total = 0;
         for (int cell = 0; cell < strip.Length;)
         {
-            int first = (cell / PatchGrid.Rows + Border) * PaddedRows;
+            int first = (cell / TemplateGrid.Rows + Border) * PaddedRows;
             for (int y = 1; y < PaddedRows - 1; y++)
                 blurred[y] = sums[first + y - PaddedRows] + 2 * sums[first + y] + sums[first + y + PaddedRows];
-            for (int y = Border; y < Border + PatchGrid.Rows; y++, cell++)
+            for (int y = Border; y < Border + TemplateGrid.Rows; y++, cell++)
             {
                 Vector2 sum = blurred[y - 1] + 2 * blurred[y] + blurred[y + 1];
                 (strip[cell], weights[cell]) = (sum.X / sum.Y, sum.Y);

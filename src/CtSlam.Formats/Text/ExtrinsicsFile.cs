@@ -8,7 +8,7 @@ namespace CtSlam.Formats.Text;
 /// <summary>
 /// Reads one rigid transform: a 4 x 4 or 3 x 4 matrix by rows, or x y z qx qy qz qw, in any arrangement of lines.
 /// </summary>
-internal static partial class MountingFile
+internal static partial class ExtrinsicsFile
 {
     private const string Remedy =
         "Write it as a 4 x 4 matrix, a row to a line, with the translation in metres in the last column.";

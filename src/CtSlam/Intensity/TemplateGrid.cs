@@ -5,7 +5,7 @@ namespace CtSlam.Intensity;
 /// <summary>
 /// A grid of cells that lies on a surface: x runs along the weak direction, y across it and z out of the surface.
 /// </summary>
-internal readonly record struct PatchGrid(Pose WorldFromPatch, double CellAlongMetres, double CellAcrossMetres)
+internal readonly record struct TemplateGrid(Pose WorldFromTemplate, double CellAlongMetres, double CellAcrossMetres)
 {
     public const int Columns = 16, Rows = 8, Cells = Columns * Rows;
 
@@ -13,17 +13,17 @@ internal readonly record struct PatchGrid(Pose WorldFromPatch, double CellAlongM
     private const double FinestCellMetres = 0.02;
     private const double CoarsestAlongMetres = 0.12, CoarsestAcrossMetres = 0.4, LeastIncidenceCosine = 0.2;
 
-    public Vec3 Centre => WorldFromPatch.Translation;
+    public Vec3 Centre => WorldFromTemplate.Translation;
 
-    public Vec3 Along => WorldFromPatch.Rotation * Vec3.UnitX;
+    public Vec3 Along => WorldFromTemplate.Rotation * Vec3.UnitX;
 
-    public PatchGrid Slid(double metres) =>
-        this with { WorldFromPatch = WorldFromPatch with { Translation = Centre + metres * Along } };
+    public TemplateGrid Slid(double metres) =>
+        this with { WorldFromTemplate = WorldFromTemplate with { Translation = Centre + metres * Along } };
 
     /// <summary>
     /// A grid with about one pixel a cell around a keypoint; null unless a flat surface runs along the weak direction there.
     /// </summary>
-    public static PatchGrid? Around(
+    public static TemplateGrid? Around(
         SweepImage image, Keypoint keypoint, Vec3 pointInLidar, in Pose worldFromLidar, Vec3 weakInWorld)
     {
         if (pointInLidar.Length * image.ColumnRadians > CoarsestAlongMetres)
@@ -40,8 +40,8 @@ internal readonly record struct PatchGrid(Pose WorldFromPatch, double CellAlongM
         double cellAlong = Spacing(along), cellAcross = Spacing(across);
         if (!(cellAlong <= CoarsestAlongMetres && cellAcross <= CoarsestAcrossMetres))
             return null;
-        Rotation lidarFromPatch = Rotation.FromMatrix(new Mat3(along, across, along.Cross(across)).Transposed());
-        return new PatchGrid(worldFromLidar * new Pose(lidarFromPatch, pointInLidar), cellAlong, cellAcross);
+        Rotation lidarFromTemplate = Rotation.FromMatrix(new Mat3(along, across, along.Cross(across)).Transposed());
+        return new TemplateGrid(worldFromLidar * new Pose(lidarFromTemplate, pointInLidar), cellAlong, cellAcross);
 
         Vec3 OnSurface(Vec3 turn) => pointInLidar.Length * (turn - normal.Dot(turn) / normal.Dot(ray) * ray);
         double Spacing(Vec3 axis) => Math.Max(FinestCellMetres, double.Hypot(columnStep.Dot(axis), rowStep.Dot(axis)));

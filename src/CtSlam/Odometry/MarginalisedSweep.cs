@@ -10,5 +10,5 @@ namespace CtSlam.Odometry;
 /// </param>
 /// <param name="WorldFromLidar">The same of its lidar's returns.</param>
 /// <param name="Piece">Rises whenever the track is lost or begun anew; sweeps of different pieces do not fit together.</param>
-internal readonly record struct SettledSweep(
+internal readonly record struct MarginalisedSweep(
     PatchedSweep Sweep, Func<Timestamp, Pose> WorldFromBody, Func<Timestamp, Pose> WorldFromLidar, int Piece = 0);

@@ -2,10 +2,12 @@ using CtSlam.Geometry;
 
 namespace CtSlam.Places;
 
-/// <summary>What the drives' own trajectories say about links: which are possible, and which can be true together.</summary>
+/// <summary>
+/// What the drives' own trajectories say about constraints: which are possible, and which can be true together.
+/// </summary>
 /// <param name="drive">The drive whose submaps are looked for.</param>
 /// <param name="targets">The drives that are searched. To close loops, it is the drive itself.</param>
-internal sealed class LinkRules(Drive drive, IReadOnlyList<Drive> targets)
+internal sealed class LoopRules(Drive drive, IReadOnlyList<Drive> targets)
 {
     /// <summary>Submaps further apart than this share too little.</summary>
     public const double ReachCells = 40;
@@ -14,7 +16,7 @@ internal sealed class LinkRules(Drive drive, IReadOnlyList<Drive> targets)
     private const double ShortestLoopCells = 3 * Submap.LengthCells;
 
     /// <summary>A loop that corrects less than this cannot be a look-alike of another place.</summary>
-    private static readonly Leeway Harmless = new(1, 0.02);
+    private static readonly PoseTolerance Harmless = new(1, 0.02);
 
     public Drive Drive => drive;
 
@@ -39,34 +41,34 @@ internal sealed class LinkRules(Drive drive, IReadOnlyList<Drive> targets)
     /// <summary>
     /// Whether the ends are near each other and, for a loop, drift can explain the correction that it asks for.
     /// </summary>
-    public bool IsPossible(Link link, Leeway own = default)
+    public bool IsPossible(LoopConstraint loop, PoseTolerance own = default)
     {
-        if (link.TargetFromSubmap.Translation.Length > ReachCells * drive.CellOf(link.Submap))
+        if (loop.TargetFromSubmap.Translation.Length > ReachCells * drive.CellOf(loop.Submap))
             return false;
-        if (!IsLoop(link.Target))
+        if (!IsLoop(loop.Target))
             return true;
-        Timestamp then = drive.TimeOf(link.TargetSubmap), now = drive.TimeOf(link.Submap);
-        Pose expected = drive.Between(link.TargetSubmap, link.Submap);
-        double rise = link.TargetFromSubmap.Translation.Z - expected.Translation.Z;
-        return (drive.Drift.AtMost(then, now) + own).Covers(link.TargetFromSubmap, expected)
+        Timestamp then = drive.TimeOf(loop.TargetSubmap), now = drive.TimeOf(loop.Submap);
+        Pose expected = drive.Between(loop.TargetSubmap, loop.Submap);
+        double rise = loop.TargetFromSubmap.Translation.Z - expected.Translation.Z;
+        return (drive.Drift.AtMost(then, now) + own).Covers(loop.TargetFromSubmap, expected)
             && Math.Abs(rise) <= drive.Drift.AtMostInHeight(then, now) + own.Metres;
     }
 
     /// <summary>Whether it is a loop that the odometry all but predicted.</summary>
-    public bool IsExpected(Link link) =>
-        IsLoop(link.Target) && Harmless.Covers(link.TargetFromSubmap, drive.Between(link.TargetSubmap, link.Submap));
+    public bool IsExpected(LoopConstraint loop) =>
+        IsLoop(loop.Target) && Harmless.Covers(loop.TargetFromSubmap, drive.Between(loop.TargetSubmap, loop.Submap));
 
-    /// <summary>Where a link puts any submap of the drive, in the target's world.</summary>
-    public Pose Predict(Link link, int submap) =>
-        targets[link.Target].WorldFromSubmap[link.TargetSubmap] * link.TargetFromSubmap * drive.Between(link.Submap, submap);
+    /// <summary>Where a constraint puts any submap of the drive, in the target's world.</summary>
+    public Pose Predict(LoopConstraint loop, int submap) =>
+        targets[loop.Target].WorldFromSubmap[loop.TargetSubmap] * loop.TargetFromSubmap * drive.Between(loop.Submap, submap);
 
     /// <summary>
-    /// An unverified link to the target's submap that is nearest to a pose in its world, if one is within reach.
+    /// An unverified constraint to the target's submap that is nearest to a pose in its world, if one is within reach.
     /// </summary>
-    public Link? Nearest(int submap, int target, Pose worldFromSubmap)
+    public LoopConstraint? Nearest(int submap, int target, Pose worldFromSubmap)
     {
         IReadOnlyList<Pose> poses = targets[target].WorldFromSubmap;
-        (Link? nearest, double least) = (null, ReachCells * drive.CellOf(submap));
+        (LoopConstraint? nearest, double least) = (null, ReachCells * drive.CellOf(submap));
         for (int i = 0; i < poses.Count; i++)
         {
             double distance = (poses[i].Translation - worldFromSubmap.Translation).Length;
@@ -77,22 +79,22 @@ internal sealed class LinkRules(Drive drive, IReadOnlyList<Drive> targets)
     }
 
     /// <summary>
-    /// Whether the cycle that two links to one target form with the two trajectories closes, within their drift.
+    /// Whether the cycle that two constraints to one target form with the two trajectories closes, within their drift.
     /// </summary>
-    public bool Agree(Link a, Link b)
+    public bool Agree(LoopConstraint a, LoopConstraint b)
     {
-        Leeway own = Between(drive, a.Submap, b.Submap, IsLoop(a.Target));
-        Leeway targetsOwn = Between(targets[a.Target], a.TargetSubmap, b.TargetSubmap, IsLoop(a.Target));
+        PoseTolerance own = Between(drive, a.Submap, b.Submap, IsLoop(a.Target));
+        PoseTolerance targetsOwn = Between(targets[a.Target], a.TargetSubmap, b.TargetSubmap, IsLoop(a.Target));
         return (own + targetsOwn).Covers(Predict(a, b.Submap), Predict(b, b.Submap));
     }
 
     /// <summary>
     /// Once a drive's loops are closed, submaps within sight of each other are right together, however long the way between.
     /// </summary>
-    private static Leeway Between(Drive drive, int a, int b, bool loopsOpen)
+    private static PoseTolerance Between(Drive drive, int a, int b, bool loopsOpen)
     {
         double apart = drive.Between(a, b).Translation.Length;
-        return loopsOpen || apart > Fragment.ReachMetres
+        return loopsOpen || apart > Keyframe.ReachMetres
             ? drive.Drift.AtMost(drive.TimeOf(a), drive.TimeOf(b))
             : Drift.AtMostOver(apart);
     }

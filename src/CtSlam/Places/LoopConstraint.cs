@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CtSlam.Geometry;
 
 namespace CtSlam.Places;
@@ -7,12 +8,12 @@ namespace CtSlam.Places;
 /// <param name="Target">Which of the drives that were searched has it.</param>
 /// <param name="TargetSubmap">Which of that drive's submaps shows the same place.</param>
 /// <param name="TargetFromSubmap">Their relative pose.</param>
-internal sealed record Link(int Submap, int Target, int TargetSubmap, Pose TargetFromSubmap);
+internal sealed record LoopConstraint(int Submap, int Target, int TargetSubmap, Pose TargetFromSubmap);
 
 /// <summary>What a search for one drive's places found.</summary>
-/// <param name="Links">The links that passed every check, in the drive's order.</param>
+/// <param name="Constraints">The constraints that passed every check, in the drive's order.</param>
 /// <param name="Ambiguous">Whether others were dropped because the drive fits two places about equally well.</param>
-internal sealed record LinkSearch(IReadOnlyList<Link> Links, bool Ambiguous)
+internal sealed record LoopSearch([property: JsonPropertyName("links")] IReadOnlyList<LoopConstraint> Constraints, bool Ambiguous)
 {
-    public static LinkSearch None { get; } = new([], false);
+    public static LoopSearch None { get; } = new([], false);
 }

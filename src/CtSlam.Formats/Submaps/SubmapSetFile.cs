@@ -8,26 +8,26 @@ using CtSlam.Places;
 namespace CtSlam.Formats.Submaps;
 
 /// <summary>
-/// <c>survey.bin</c>, little-endian: a signature, the format's version and a checksum of the rest; then whether there was an
-/// IMU, and the lists of fragments, submaps and weak spans, each after its length.
+/// <c>submapSet.bin</c>, little-endian: a signature, the format's version and a checksum of the rest; then whether there was an
+/// IMU, and the lists of keyframes, submaps and weak spans, each after its length.
 /// </summary>
-internal static class SurveyFile
+internal static class SubmapSetFile
 {
     private const int Version = 1, VersionAt = 8, ChecksumAt = 12, BodyAt = 20;
 
     private static ReadOnlySpan<byte> Signature => "CTSURVEY"u8;
 
-    public static void Write(string path, Survey survey, IReadOnlyList<CloudExtent> extents)
+    public static void Write(string path, SubmapSet submapSet, IReadOnlyList<CloudExtent> extents)
     {
         using MemoryStream stream = new();
         using BinaryWriter writer = new(stream);
         writer.Write(Signature);
         writer.Write(Version);
         writer.Write(0UL);
-        writer.Write(survey.HasGravity);
-        WriteList(writer, [.. survey.Fragments.Zip(extents)], pair => WriteFragment(writer, pair.First, pair.Second));
-        WriteList(writer, survey.Submaps, submap => WriteSubmap(writer, submap));
-        WriteList(writer, survey.WeakSpans, span => WriteWeakSpan(writer, span));
+        writer.Write(submapSet.HasGravity);
+        WriteList(writer, [.. submapSet.Keyframes.Zip(extents)], pair => WriteKeyframe(writer, pair.First, pair.Second));
+        WriteList(writer, submapSet.Submaps, submap => WriteSubmap(writer, submap));
+        WriteList(writer, submapSet.WeakSpans, span => WriteWeakSpan(writer, span));
         byte[] bytes = stream.ToArray();
         BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(ChecksumAt), XxHash3.HashToUInt64(bytes.AsSpan(BodyAt)));
         AtomicFile.Write(path, file => file.Write(bytes));
@@ -46,7 +46,7 @@ internal static class SurveyFile
                 path, null, $"it has format version {version}, and this program reads {Version}", "Update CtSlam.");
     }
 
-    public static Survey Read(string path, string surfelPath)
+    public static SubmapSet Read(string path, string surfelPath)
     {
         byte[] bytes = File.ReadAllBytes(path);
         if (ReadChecksum(path) != XxHash3.HashToUInt64(bytes.AsSpan(BodyAt)))
@@ -55,7 +55,7 @@ internal static class SurveyFile
         long surfelBytes = new FileInfo(surfelPath).Length;
         bool hasGravity = reader.ReadBoolean();
         return new(
-            ReadList(reader, () => ReadFragment(reader, surfelPath, surfelBytes)),
+            ReadList(reader, () => ReadKeyframe(reader, surfelPath, surfelBytes)),
             ReadList(reader, () => ReadSubmap(reader)),
             ReadList(reader, () => new WeakSpan(ReadTime(reader), ReadTime(reader), reader.ReadString(), reader.ReadBoolean())),
             hasGravity);
@@ -76,19 +76,19 @@ internal static class SurveyFile
         return items;
     }
 
-    private static void WriteFragment(BinaryWriter writer, Fragment fragment, CloudExtent extent)
+    private static void WriteKeyframe(BinaryWriter writer, Keyframe keyframe, CloudExtent extent)
     {
         writer.Write(extent.Offset);
         writer.Write(extent.FlatCount);
         writer.Write(extent.RoughCount);
         writer.Write(extent.Checksum);
-        writer.Write(fragment.Time.Nanoseconds);
-        writer.Write(fragment.Start.Nanoseconds);
-        writer.Write(fragment.End.Nanoseconds);
-        writer.Write(fragment.CellMetres);
+        writer.Write(keyframe.Time.Nanoseconds);
+        writer.Write(keyframe.Start.Nanoseconds);
+        writer.Write(keyframe.End.Nanoseconds);
+        writer.Write(keyframe.CellMetres);
     }
 
-    private static Fragment ReadFragment(BinaryReader reader, string surfelPath, long surfelBytes)
+    private static Keyframe ReadKeyframe(BinaryReader reader, string surfelPath, long surfelBytes)
     {
         CloudExtent extent = new(reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadUInt64());
         if (extent.End > surfelBytes)

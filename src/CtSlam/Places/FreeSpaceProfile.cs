@@ -3,9 +3,9 @@ using CtSlam.Geometry;
 namespace CtSlam.Places;
 
 /// <summary>
-/// How far one sees from a scene's origin in each direction, at about the lidar's own height: the space known to be free.
+/// How far one sees from a submap cloud's origin in each direction, at about the lidar's own height: the space known to be free.
 /// </summary>
-internal sealed class Horizon
+internal sealed class FreeSpaceProfile
 {
     private const int Sectors = 360;
 
@@ -14,19 +14,19 @@ internal sealed class Horizon
 
     private readonly double[] ranges = new double[Sectors];
 
-    public Horizon(Scene scene)
+    public FreeSpaceProfile(SubmapCloud cloud)
     {
         // Where nothing stands, space is free as far as the ground was seen.
-        foreach (Vec3 point in scene.Flat.Select(surfel => surfel.Centroid))
+        foreach (Vec3 point in cloud.Flat.Select(surfel => surfel.Centroid))
         {
             ref double range = ref ranges[SectorOf(point) % Sectors];
             range = Math.Max(range, RangeOf(point));
         }
-        foreach (Vec3 point in scene.Obstacles.Where(point => IsInBand(point, scene.CellMetres / 2)))
+        foreach (Vec3 point in cloud.Obstacles.Where(point => IsInBand(point, cloud.CellMetres / 2)))
         {
             double range = RangeOf(point);
             int middle = SectorOf(point);
-            int width = (int)Math.Ceiling(Math.Atan2(0.7 * scene.CellMetres, range) * Sectors / Math.Tau);
+            int width = (int)Math.Ceiling(Math.Atan2(0.7 * cloud.CellMetres, range) * Sectors / Math.Tau);
             for (int sector = middle - width; sector <= middle + width; sector++)
                 ranges[sector % Sectors] = Math.Min(ranges[sector % Sectors], range);
         }

@@ -12,7 +12,7 @@ using CtSlam.Trajectories;
 
 namespace CtSlam.Tests.Refinement;
 
-public class BatchAlignmentTests
+public class GlobalAlignmentTests
 {
     private static readonly SimulatedDrive Straight = new Town(seed: 1, blocks: 4).Drive([(0, 1), (4, 1)], 1, 14);
 
@@ -56,7 +56,7 @@ public class BatchAlignmentTests
             .Where(sample => sample.Time - truth.Start is not (> 5 and < 8 or > 30))
             .Select((sample, i) => i % 1500 == 700 ? sample with { SpecificForce = new(90 + i, 0, 0) } : sample)];
 
-        var refined = Refine(new(drive.Survey, tilted), ImuOf(truth, log with { Samples = damaged }));
+        var refined = Refine(new(drive.SubmapSet, tilted), ImuOf(truth, log with { Samples = damaged }));
 
         Near.Equal(Vec3.UnitZ, Surveyed.Block.Alignment(refined).Rotation * Vec3.UnitZ, 1.5e-3);
     }
@@ -74,9 +74,9 @@ public class BatchAlignmentTests
         var indoor = Surveyed.Of(Scenes.Indoor().WithResolution(32, 256), new(new(2e-4, 0, 1e-3), new(0, 0, 1e-3)));
         var drive = indoor.Drive;
 
-        var refined = Refine(new(drive.Survey, LoopClosing.Run(drive, new()).Trajectory));
+        var refined = Refine(new(drive.SubmapSet, LoopClosing.Run(drive, new()).Trajectory));
 
-        Assert.Contains(drive.Survey.Fragments, fragment => fragment.CellMetres == 0.5);
+        Assert.Contains(drive.SubmapSet.Keyframes, keyframe => keyframe.CellMetres == 0.5);
         Near.Equal(Vec3.UnitZ, drive.Up, 0.03);
         Assert.InRange(indoor.Error(refined), 0, indoor.Error(drive.Trajectory));
     }
@@ -88,13 +88,13 @@ public class BatchAlignmentTests
         {
             RunContext context = new() { Threads = threads };
             var drive = Surveyed.Block.Drive;
-            return Refine(new(drive.Survey, LoopClosing.Run(drive, context).Trajectory), null, context).Knots.ToArray();
+            return Refine(new(drive.SubmapSet, LoopClosing.Run(drive, context).Trajectory), null, context).Knots.ToArray();
         }
         Assert.Equal(With(1), With(5));
     }
 
     [Fact]
-    public void ADriveOfOneFragmentIsLeftAsItIs()
+    public void ADriveOfOneKeyframeIsLeftAsItIs()
     {
         var brief = Surveyed.Of(Straight with { Seconds = 0.3 }, hasGravity: true);
         var trajectory = brief.Drive.Trajectory;
@@ -117,7 +117,7 @@ public class BatchAlignmentTests
 
     private static Trajectory Refine(Drive drive, CalibratedImu? imu = null, RunContext? context = null)
     {
-        BatchAlignment batch = new(drive, imu);
+        GlobalAlignment batch = new(drive, imu);
         batch.AlignPlanes(context ?? new());
         return batch.Result();
     }

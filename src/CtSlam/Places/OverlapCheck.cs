@@ -2,25 +2,25 @@ using CtSlam.Geometry;
 
 namespace CtSlam.Places;
 
-/// <summary>How far two aligned scenes show the same things. Only obstacles count, since any two grounds agree.</summary>
+/// <summary>How far two aligned submap clouds show the same things. Only obstacles count, since any two grounds agree.</summary>
 /// <param name="Overlap">
-/// The share of one scene's obstacles, near both, that the other has too: the greater of the two ways round.
+/// The share of one submap cloud's obstacles, near both, that the other has too: the greater of the two ways round.
 /// </param>
 /// <param name="SeenThrough">
 /// The share of obstacles in the other's view that it looked through: the greater of the two ways round.
 /// </param>
-internal readonly record struct Agreement(double Overlap, double SeenThrough)
+internal readonly record struct OverlapCheck(double Overlap, double SeenThrough)
 {
     private const double NearMetres = 40;
     private const int FewestObstacles = 30;
 
-    public static Agreement Of(Scene target, Scene source, Pose targetFromSource)
+    public static OverlapCheck Of(SubmapCloud target, SubmapCloud source, Pose targetFromSource)
     {
-        Agreement forth = OneWay(target, source, targetFromSource), back = OneWay(source, target, targetFromSource.Inverse());
+        OverlapCheck forth = OneWay(target, source, targetFromSource), back = OneWay(source, target, targetFromSource.Inverse());
         return new(Math.Max(forth.Overlap, back.Overlap), Math.Max(forth.SeenThrough, back.SeenThrough));
     }
 
-    private static Agreement OneWay(Scene viewer, Scene other, Pose viewerFromOther)
+    private static OverlapCheck OneWay(SubmapCloud viewer, SubmapCloud other, Pose viewerFromOther)
     {
         Vec3[] obstacles = [.. other.Obstacles
             .Where(point => point.Length < NearMetres)
@@ -30,12 +30,12 @@ internal readonly record struct Agreement(double Overlap, double SeenThrough)
             return default;
         double cellMetres = Math.Max(viewer.CellMetres, other.CellMetres);
         HashSet<long> occupied = [.. viewer.Obstacles.Select(point => VoxelKey.Of(point / cellMetres))];
-        Horizon horizon = new(viewer);
+        FreeSpaceProfile freeSpace = new(viewer);
         int shared = 0, inView = 0, seenThrough = 0;
         foreach (Vec3 point in obstacles)
         {
             bool known = IsBeside(occupied, point / cellMetres);
-            double clearance = horizon.ClearanceBehind(point);
+            double clearance = freeSpace.ClearanceBehind(point);
             shared += known ? 1 : 0;
             inView += clearance > -2 * cellMetres ? 1 : 0;
             seenThrough += clearance > cellMetres && !known ? 1 : 0;

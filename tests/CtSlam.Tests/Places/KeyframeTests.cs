@@ -6,36 +6,36 @@ using CtSlam.Tests.Geometry;
 
 namespace CtSlam.Tests.Places;
 
-public class FragmentTests
+public class KeyframeTests
 {
     [Fact]
     public void SurfelsLieOnTheTrueSurfacesThoughTheOdometryHasDrifted()
     {
         var (truth, drive) = Surveyed.Block;
-        var fragment = drive.Survey.Fragments[^3];
-        var worldFromBody = truth.PoseAt(fragment.Time);
+        var keyframe = drive.SubmapSet.Keyframes[^3];
+        var worldFromBody = truth.PoseAt(keyframe.Time);
 
         double[] distances =
-            [.. fragment.Load().Flat.Select(surfel => truth.World.DistanceTo(worldFromBody * surfel.Centroid)).Order()];
+            [.. keyframe.Load().Flat.Select(surfel => truth.World.DistanceTo(worldFromBody * surfel.Centroid)).Order()];
 
         Assert.True(distances.Length > 500);
         Assert.InRange(distances[distances.Length / 2], 0, 0.01);
     }
 
     [Fact]
-    public void SubmapsHoldEveryFragmentOnce()
+    public void SubmapsHoldEveryKeyframeOnce()
     {
-        var survey = Surveyed.Block.Drive.Survey;
+        var submapSet = Surveyed.Block.Drive.SubmapSet;
         Assert.Equal(
-            Enumerable.Range(0, survey.Fragments.Count),
-            survey.Submaps.SelectMany(submap => Enumerable.Range(submap.First, submap.Count)));
+            Enumerable.Range(0, submapSet.Keyframes.Count),
+            submapSet.Submaps.SelectMany(submap => Enumerable.Range(submap.First, submap.Count)));
     }
 
     [Fact]
-    public void StandingStillAddsAFragmentOnlyEveryTenSeconds()
+    public void StandingStillAddsAKeyframeOnlyEveryTenSeconds()
     {
         var still = Surveyed.Of(Scenes.StandingStill().WithResolution(8, 128) with { Seconds = 25 });
-        Assert.Equal(3, still.Drive.Survey.Fragments.Count);
+        Assert.Equal(3, still.Drive.SubmapSet.Keyframes.Count);
         Assert.Single(still.Drive.Submaps);
     }
 

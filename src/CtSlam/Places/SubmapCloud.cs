@@ -5,23 +5,23 @@ using CtSlam.Trajectories;
 
 namespace CtSlam.Places;
 
-/// <summary>What a submap saw, in its level frame. It is put together from the fragments whenever it is needed.</summary>
-internal sealed class Scene
+/// <summary>What a submap saw, in its level frame. It is put together from the keyframes whenever it is needed.</summary>
+internal sealed class SubmapCloud
 {
     private const double LowestObstacleMetres = 0.5, HighestObstacleMetres = 5, LevelSlopeSquared = 0.1;
 
-    /// <summary>What stands still is seen by more of the fragments than this; the trail of a passing car is not.</summary>
+    /// <summary>What stands still is seen by more of the keyframes than this; the trail of a passing car is not.</summary>
     private const double LastingShare = 0.4;
 
     /// <summary>Columns are cut at this height, so that a tree's crown does not vouch for the car that passes under it.</summary>
     private const double LayerMetres = 2.5;
 
-    /// <summary>Takes up to 32 clouds, each with its pose in the scene.</summary>
-    public Scene(IReadOnlyList<(SurfelCloud Cloud, Pose SceneFromCloud)> parts, double cellMetres)
+    /// <summary>Takes up to 32 clouds, each with its pose in the submap cloud.</summary>
+    public SubmapCloud(IReadOnlyList<(SurfelCloud Cloud, Pose SubmapFromKeyframe)> parts, double cellMetres)
     {
         CellMetres = cellMetres;
         SurfelGrid grid = new(cellMetres);
-        List<(Vec3 Point, int Part)> sightings = new(parts.Sum(part => part.Cloud.Flat.Length + part.Cloud.Rough.Length));
+        List<(Vec3 Point, int Part)> observations = new(parts.Sum(part => part.Cloud.Flat.Length + part.Cloud.Rough.Length));
         for (int part = 0; part < parts.Count; part++)
         {
             (SurfelCloud cloud, (Rotation turn, Vec3 shift)) = parts[part];
@@ -31,14 +31,15 @@ internal sealed class Scene
                 Vec3 centroid = rotation * surfel.Centroid + shift;
                 Sym3 covariance = surfel.Covariance.Rotated(rotation);
                 grid.Add(centroid, covariance, surfel.Count);
-                sightings.Add((centroid, IsLevel(covariance) ? -1 : part));
+                observations.Add((centroid, IsLevel(covariance) ? -1 : part));
             }
             foreach (Vector3 point in cloud.Rough)
-                sightings.Add((rotation * new Vec3(point.X, point.Y, point.Z) + shift, part));
+                observations.Add((rotation * new Vec3(point.X, point.Y, point.Z) + shift, part));
         }
-        Flat = grid.ToCloud(Pose.Identity, Fragment.ReachMetres).Flat;
-        Ground = new(sightings.Select(sighting => sighting.Point));
-        Obstacles = Lasting(sightings.FindAll(sighting => sighting.Part >= 0 && IsAboveGround(sighting.Point)), parts.Count);
+        Flat = grid.ToCloud(Pose.Identity, Keyframe.ReachMetres).Flat;
+        Ground = new(observations.Select(observation => observation.Point));
+        Obstacles =
+            Lasting(observations.FindAll(observation => observation.Part >= 0 && IsAboveGround(observation.Point)), parts.Count);
     }
 
     public double CellMetres { get; }
@@ -52,12 +53,12 @@ internal sealed class Scene
     /// </summary>
     public Vec3[] Obstacles { get; }
 
-    public static Scene Assemble(
-        IReadOnlyList<Fragment> fragments, int first, int count, Trajectory trajectory, Pose worldFromScene)
+    public static SubmapCloud Assemble(
+        IReadOnlyList<Keyframe> keyframes, int first, int count, Trajectory trajectory, Pose worldFromSubmap)
     {
-        (SurfelCloud, Pose) Placed(Fragment fragment) =>
-            (fragment.Load(), worldFromScene.Inverse() * trajectory.PoseAt(fragment.Time));
-        return new([.. fragments.Skip(first).Take(count).Select(Placed)], fragments[first + count / 2].CellMetres);
+        (SurfelCloud, Pose) Placed(Keyframe keyframe) =>
+            (keyframe.Load(), worldFromSubmap.Inverse() * trajectory.PoseAt(keyframe.Time));
+        return new([.. keyframes.Skip(first).Take(count).Select(Placed)], keyframes[first + count / 2].CellMetres);
     }
 
     /// <summary>Whether it spreads along both level axes and hardly upwards, as a ceiling or a roof does.</summary>
@@ -68,15 +69,15 @@ internal sealed class Scene
     private bool IsAboveGround(Vec3 point) =>
         point.Z - Ground.HeightAt(point) is > LowestObstacleMetres and < HighestObstacleMetres;
 
-    private Vec3[] Lasting(List<(Vec3 Point, int Part)> sightings, int partCount)
+    private Vec3[] Lasting(List<(Vec3 Point, int Part)> observations, int partCount)
     {
         long ColumnOf(Vec3 point) =>
             VoxelKey.Of(point with { Z = 0 } / CellMetres + (point.Z - Ground.HeightAt(point)) / LayerMetres * Vec3.UnitZ);
         Dictionary<long, uint> partsByColumn = [];
-        foreach ((Vec3 point, int part) in sightings)
+        foreach ((Vec3 point, int part) in observations)
             CollectionsMarshal.GetValueRefOrAddDefault(partsByColumn, ColumnOf(point), out _) |= 1u << part;
-        return [.. sightings
-            .Select(sighting => sighting.Point)
+        return [.. observations
+            .Select(observation => observation.Point)
             .Where(point => BitOperations.PopCount(partsByColumn[ColumnOf(point)]) > LastingShare * partCount)
             .DistinctBy(point => VoxelKey.Of(point / CellMetres))];
     }

@@ -4,36 +4,37 @@ using CtSlam.Registration;
 
 namespace CtSlam.Places;
 
-/// <summary>Gathers the sweeps that the odometry has settled into fragments.</summary>
+/// <summary>Gathers the sweeps that the odometry has settled into keyframes.</summary>
 /// <param name="keep">Puts a finished cloud away, and returns the way to fetch it again.</param>
-internal sealed class FragmentBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
+internal sealed class KeyframeBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
 {
     private const double LengthCells = 6, ShortestSeconds = 0.45, OpenCellMetres = 1;
     private const double SlowSeconds = 3, LongestSeconds = 10;
     private const double IndoorCellMetres = 0.5, IndoorRangeMetres = 6;
 
-    private readonly List<Fragment> fragments = [];
+    private readonly List<Keyframe> keyframes = [];
     private readonly List<(Timestamp Time, Pose WorldFromBody)> sweeps = [];
     private readonly SurfelGrid grid = new(OpenCellMetres);
     private Timestamp start, end;
     private int piece;
 
-    /// <summary>Builds fragments that stay in memory.</summary>
-    public FragmentBuilder()
+    /// <summary>Builds keyframes that stay in memory.</summary>
+    public KeyframeBuilder()
         : this(cloud => () => cloud)
     {
     }
 
     /// <summary>Takes a sweep of any lidar.</summary>
-    public void Add(SettledSweep settled)
+    public void Add(MarginalisedSweep marginalised)
     {
-        PatchedSweep sweep = settled.Sweep;
-        PatchPlacer placer = new(sweep, settled.WorldFromLidar);
-        Pose worldFromBody = settled.WorldFromBody(sweep.Middle);
+        PatchedSweep sweep = marginalised.Sweep;
+        PatchDeskewer deskewer = new(sweep, marginalised.WorldFromLidar);
+        Pose worldFromBody = marginalised.WorldFromBody(sweep.Middle);
         if (sweeps.Count > 0
-            && (settled.Piece != piece || (sweep.Middle > sweeps[^1].Time && IsFull(sweep.Middle, worldFromBody.Translation))))
+            && (marginalised.Piece != piece
+                || (sweep.Middle > sweeps[^1].Time && IsFull(sweep.Middle, worldFromBody.Translation))))
             Close();
-        piece = settled.Piece;
+        piece = marginalised.Piece;
         if (sweeps.Count == 0)
         {
             grid.Reset(CellFor(sweep.Patches));
@@ -43,17 +44,17 @@ internal sealed class FragmentBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
         end = sweep.End > end ? sweep.End : end;
         foreach (ref readonly Patch patch in sweep.Patches)
         {
-            PlacedPatch placed = placer.Place(patch);
+            PlacedPatch placed = deskewer.Place(patch);
             grid.Add(placed.Centroid, placed.Covariance.ToDouble(), placed.Count);
         }
     }
 
-    /// <summary>All fragments, in order of time.</summary>
-    public IReadOnlyList<Fragment> Finish()
+    /// <summary>All keyframes, in order of time.</summary>
+    public IReadOnlyList<Keyframe> Finish()
     {
         if (sweeps.Count > 0)
             Close();
-        return fragments;
+        return keyframes;
     }
 
     private static double CellFor(ReadOnlySpan<Patch> patches)
@@ -73,10 +74,10 @@ internal sealed class FragmentBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
     private void Close()
     {
         (Timestamp time, Pose worldFromBody) = sweeps[sweeps.Count / 2];
-        // The sweeps of several lidars may settle a little out of order; a last few of them make no fragment of their own.
-        if (fragments.Count == 0 || time > fragments[^1].Time)
-            fragments.Add(new(
-                time, start, end, grid.CellMetres, keep(grid.ToCloud(worldFromBody.Inverse(), Fragment.ReachMetres))));
+        // The sweeps of several lidars may settle a little out of order; a last few of them make no keyframe of their own.
+        if (keyframes.Count == 0 || time > keyframes[^1].Time)
+            keyframes.Add(new(
+                time, start, end, grid.CellMetres, keep(grid.ToCloud(worldFromBody.Inverse(), Keyframe.ReachMetres))));
         sweeps.Clear();
     }
 }

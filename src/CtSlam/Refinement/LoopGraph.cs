@@ -1,0 +1,46 @@
+using CtSlam.Places;
+
+namespace CtSlam.Refinement;
+
+/// <summary>
+/// A graph of submaps that spreads the corrections which constraints ask for, and drops a constraint that the others contradict.
+/// </summary>
+internal sealed class LoopGraph
+{
+    private const double InlierMetres = 0.25;
+    public static readonly PoseTolerance ConstraintSigma = new(0.004, 1.5e-4);
+
+    private readonly List<BetweenFactor> constraints = [];
+
+    public PoseGraph Graph { get; } = new();
+
+    public BetweenFactor Add(OdometryChain chain, OdometryChain target, LoopConstraint loop)
+    {
+        BetweenFactor factor = BetweenFactor.Measured(
+            target.NodeOf(loop.TargetSubmap), chain.NodeOf(loop.Submap), loop.TargetFromSubmap, ConstraintSigma);
+        constraints.Add(factor);
+        Graph.Terms.Add(factor);
+        return factor;
+    }
+
+    /// <summary>
+    /// Graduated non-convexity: plain least squares first, then Geman and McClure's kernel, ever narrower. The odometry is
+    /// never doubted. A constraint that is dropped ends with a weight of zero, and the others with one.
+    /// </summary>
+    public void Solve()
+    {
+        Graph.Solve(maxIterations: 30);
+        double worst = constraints.Select(loop => loop.ErrorMetres(Graph)).DefaultIfEmpty().Max();
+        if (worst <= InlierMetres)
+            return;
+        for (double width = worst; width > InlierMetres / 2; width /= 1.5)
+        {
+            foreach (BetweenFactor loop in constraints)
+                loop.Weight = Math.Pow(1 + Math.Pow(loop.ErrorMetres(Graph) / width, 2), -2);
+            Graph.Solve(maxIterations: 3, toleranceMetres: width / 10);
+        }
+        foreach (BetweenFactor loop in constraints)
+            loop.Weight = loop.ErrorMetres(Graph) <= InlierMetres ? 1 : 0;
+        Graph.Solve(maxIterations: 30);
+    }
+}
