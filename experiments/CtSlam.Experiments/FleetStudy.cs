@@ -80,7 +80,7 @@ internal sealed class FleetStudy : CliCommand
         string scans = $"{folder}.scans";
         terminal.ForgetMessages();
         SimulatedFolder.Write(drive, scans, force: true, terminal.Context);
-        RunPipeline.Run(new([scans], folder, new RunSettings { Stages = new() { Report = false } }), terminal.Context);
+        RunPipeline.Run(new([scans], folder, new RunSettings { Stages = new() { Report = false } }, RunPipeline.Stages), terminal.Context);
         Directory.Delete(scans, recursive: true);
         return folder;
     }

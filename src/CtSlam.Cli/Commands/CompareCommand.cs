@@ -53,7 +53,7 @@ internal sealed class CompareCommand : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        RunRequest request = new(call.GetRequiredValue(recording), call.GetRequiredValue(output), settings.Resolve(call))
+        RunRequest request = new(call.GetRequiredValue(recording), call.GetRequiredValue(output), settings.Resolve(call), [])
         {
             Force = call.GetValue(force),
             Truth = call.GetValue(truth),

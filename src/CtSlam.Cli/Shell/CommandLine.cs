@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using CtSlam.Execution;
+using CtSlam.Pipeline.Guarding;
 using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Shell;
@@ -43,7 +44,7 @@ internal static class CommandLine
     {
         if (call.Action is not HelpAction)
         {
-            terminal.Out.WriteLine(Program.Version);
+            terminal.Out.WriteLine(Release.Version);
             return ExitCode.Done;
         }
         call.Invoke(new InvocationConfiguration { Output = terminal.Out, EnableDefaultExceptionHandler = false });

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Cli.Shell;
 
@@ -21,5 +22,5 @@ internal sealed class RunOptions
     }
 
     public RunRequest Request(ParseResult call, IReadOnlyList<string> inputs, string output) =>
-        new(inputs, output, settings.Resolve(call)) { Resume = call.GetValue(resume), Force = call.GetValue(force) };
+        new(inputs, output, settings.Resolve(call), RunPipeline.Stages) { Resume = call.GetValue(resume), Force = call.GetValue(force) };
 }

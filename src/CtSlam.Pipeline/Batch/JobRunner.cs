@@ -59,7 +59,7 @@ internal static class JobRunner
         RunSettings settings = SettingsJson.Read(state.Plan.Settings, state.Folder.Work);
         if (job.Step == BatchStep.Run)
         {
-            RunRequest request = new(state.Plan.Recordings[job.Index].Paths, state.RunOf(job).Path, settings);
+            RunRequest request = new(state.Plan.Recordings[job.Index].Paths, state.RunOf(job).Path, settings, RunPipeline.Stages);
             return Doubt(
                 RunPipeline.Run(request with { Resume = true, Force = true, NeedsSubmaps = true }, context), request.Folder);
         }

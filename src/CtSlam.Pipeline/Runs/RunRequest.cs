@@ -1,12 +1,12 @@
 using CtSlam.Formats.Runs;
 using CtSlam.Pipeline.Scoring;
 using CtSlam.Pipeline.Settings;
-using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Pipeline.Runs;
 
 /// <summary>What to run, and where to.</summary>
-internal sealed record RunRequest(IReadOnlyList<string> Inputs, string Output, RunSettings Settings)
+internal sealed record RunRequest(
+    IReadOnlyList<string> Inputs, string Output, RunSettings Settings, IReadOnlyList<IStage> Stages)
 {
     /// <summary>Whether to keep what an earlier run of the same input and settings completed.</summary>
     public bool Resume { get; init; }
@@ -19,8 +19,6 @@ internal sealed record RunRequest(IReadOnlyList<string> Inputs, string Output, R
 
     /// <summary>Whether to keep submaps even if no later stage uses them, since the run is to be merged.</summary>
     public bool NeedsSubmaps { get; init; }
-
-    public IReadOnlyList<IStage> Stages { get; init; } = RunPipeline.Stages;
 
     public RunFolder Folder => new(Output);
 

@@ -125,7 +125,7 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
     public void ARunWhoseSideFileHasChangedIsNotResumed(string assignment)
     {
         File.WriteAllText(folder["side"], "before");
-        var request = new RunRequest([small.Recording], Output, Setting.Assign(new(), assignment + folder["side"], "--set"))
+        var request = new RunRequest([small.Recording], Output, Setting.Assign(new(), assignment + folder["side"], "--set"), [])
         {
             Resume = true,
         };
@@ -206,7 +206,7 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
     {
         IStage[] stages = [.. RunPipeline.Stages.Select(stage => stage.Name == name ? new Altered(stage, instead) : stage)];
         RunPipeline.Run(
-            new([small.Recording], Output, settings ?? new()) { Stages = stages }, new() { Cancellation = cancellation });
+            new([small.Recording], Output, settings ?? new(), stages), new() { Cancellation = cancellation });
     }
 
     private sealed class Altered(IStage stage, Action<IStage, RunState, RunContext> instead) : IStage

@@ -1,8 +1,9 @@
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Simulation.Sensors;
 using CtSlam.Simulation.Worlds;
 
-namespace CtSlam.Simulation.Sensors;
+namespace CtSlam.Simulation;
 
 /// <summary>Traces one lidar's sweeps, each column from the pose at its own firing time.</summary>
 internal sealed class SweepTracer
