@@ -26,13 +26,15 @@ public static class LidarOdometry
         Timestamp? resumesAt = null;
         using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context, silenced: time => resumesAt = time));
         Pass pass = new(sweeps, start, rig, settings, context) { Observer = observer };
+        WallCollector? walls = rig.Imu is null ? new() : null;
         for (double done = 1, expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps); pass.Advance(); done++)
         {
+            walls?.Collect(pass.Window.Surfaces, pass.Window.WorldFromBody);
             context.Progress(Math.Min(1, done / expected));
             if (context.Cancellation.IsCancellationRequested && pass.Log.Fits.Count > 0)
                 break;
         }
-        pass.Window.Finish();
+        pass.Finish();
         if (resumesAt is Timestamp later)
         {
             string cause = $"there were no sweeps for over {SweepFeed.LongestGapSeconds} s; run the rest with --first";
@@ -40,15 +42,16 @@ public static class LidarOdometry
         }
         if (rig.Imu is not null)
             ImuWarnings.Span(recording.ReadImu()!.Name, rig.Imu.Readings, start.Time, pass.Window.End, context);
-        return Result(pass, rig.Imu) with { Interrupted = context.Cancellation.IsCancellationRequested };
+        WallCurvature? allWalls = walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody);
+        return Result(pass, rig.Imu, allWalls) with { Interrupted = context.Cancellation.IsCancellationRequested };
     }
 
-    private static OdometryResult Result(Pass pass, PreparedImu? imu)
+    private static OdometryResult Result(Pass pass, PreparedImu? imu, WallCurvature? walls)
     {
         (SlidingWindow window, TrackingLog tracking, Trajectory curved) = (pass.Window, pass.Log, pass.Trajectory());
         // Where the track was lost, the vertical leans for other reasons.
         Curvature? curvature = tracking.Spans().Any(span => !span.Trusted) ? null
-            : imu is null ? window.Walls?.From(curved.PoseAt(curved.Start).Translation)
+            : imu is null ? walls?.From(curved.PoseAt(curved.Start).Translation)
             : GravityCurvature.Of(curved, ImuSightings.Along(curved, imu.Readings, window.Rig.Imu!.Value));
         Trajectory trajectory = curvature?.TakenOutOf(curved) ?? curved;
         Pose worldFromWindow = trajectory.PoseAt(tracking.Fits[0].Time).Inverse();

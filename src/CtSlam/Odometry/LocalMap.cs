@@ -10,17 +10,18 @@ namespace CtSlam.Odometry;
 /// </summary>
 internal sealed class LocalMap
 {
-    private const float MemoryMetres = 100;
+    public const float MemoryMetres = 100;
+
     private const double ViewSpacingSeconds = 0.45;
 
-    /// <summary>The first sweeps are placed by a guess, so the same sweeps outweigh that when they settle.</summary>
+    /// <summary>The first sweeps are placed by a guess, so the same sweeps outweigh that when they are marginalised.</summary>
     private const float SeedTrust = 0.3f;
 
     private readonly ViewProjector projector = new();
     private PlacedPatch[] placed = [];
     private bool[] moving = [];
     private Timestamp? viewedAt;
-    private Vec3 lastPlace, bodyUp;
+    private Vec3 lastPlace;
     private float forgotAt;
 
     public LocalMap(Start start)
@@ -37,34 +38,31 @@ internal sealed class LocalMap
 
     public FreeSpace FreeSpace { get; } = new(mostViews: 3);
 
-    /// <summary>Takes the planes that are forgotten.</summary>
-    public WallCurvature? Walls { get; init; }
-
     /// <summary>
     /// Now and then keeps what a newly aligned sweep saw through, against the movers of earlier and later ones.
     /// </summary>
-    public void Look(PatchedSweep sweep, WindowState state)
+    public void AddFreeSpace(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
         if (sweep.Middle - viewedAt < ViewSpacingSeconds)
             return;
         viewedAt = sweep.Middle;
-        FreeSpace.Add(sweep, state.WorldFromLidar(0));
+        FreeSpace.Add(sweep, worldFromLidar);
     }
 
-    /// <summary>Adds a settled sweep. Returns the share of it, by area, that was left out for lying in free space.</summary>
-    public double Add(PatchedSweep sweep, WindowState state)
+    /// <summary>
+    /// Adds a solved sweep, taken at a place. Returns the share of it, by area, that was left out for lying in free space.
+    /// </summary>
+    public double Add(PatchedSweep sweep, Vec3 place, PatchDeskewer deskewer)
     {
         // Whole steps, so that the jitter of standing still does not count as travel.
-        Pose worldFromBody = state.PoseAt(sweep.Middle);
-        (Vec3 place, bodyUp) = (worldFromBody.Translation, worldFromBody.Rotation * Vec3.UnitZ);
         if ((place - lastPlace).Length > 0.5)
             (Surfaces.Clock, lastPlace) = (Surfaces.Clock + (float)Math.Min((place - lastPlace).Length, MemoryMetres / 5), place);
         if (Surfaces.Clock - forgotAt > MemoryMetres / 5)
         {
             forgotAt = Surfaces.Clock;
-            ForgetBefore(forgotAt - MemoryMetres);
+            Surfaces.ForgetBefore(forgotAt - MemoryMetres);
         }
-        return Add(sweep, state.Deskewer(sweep), trust: 1);
+        return Add(sweep, deskewer, trust: 1);
     }
 
     /// <summary>The features that no view saw through. A mover may have left just enough in the map to be matched.</summary>
@@ -77,9 +75,6 @@ internal sealed class LocalMap
             ? features
             : [.. features.Where((_, i) => !moving[i])];
     }
-
-    public void ForgetBefore(float clock) =>
-        Surfaces.ForgetBefore(clock, Walls is null ? null : plane => Walls.Add(plane, bodyUp));
 
     private void Reserve(int count)
     {

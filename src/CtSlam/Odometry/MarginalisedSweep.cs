@@ -3,7 +3,7 @@ using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
-/// <summary>A sweep as it leaves the window, valid only during the call that hands it over.</summary>
+/// <summary>A sweep that has left the window. Its buffers are valid only during the call that hands it over.</summary>
 /// <param name="Sweep">Its returns and patches.</param>
 /// <param name="WorldFromBody">
 /// The trajectory over the sweep, in the window's own world; the result is straightened and moved at the end.

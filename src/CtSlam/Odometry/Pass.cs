@@ -32,9 +32,12 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
         SlidingWindow current = Window;
         if (sweeps.Take() is not PatchedSweep sweep)
             return false;
-        current.Add(sweep);
+        Record(current.Add(sweep));
         return true;
     }
+
+    /// <summary>Solves and records what is left in the window.</summary>
+    public void Finish() => Record(Window.Finish());
 
     /// <summary>All the pieces so far, in the first one's world.</summary>
     public Trajectory Trajectory()
@@ -67,7 +70,7 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
 
     private void BeginPiece()
     {
-        Window.Finish();
+        Finish();
         earlierPieces = Trajectory();
         gravity ??= Window.Rig.Imu?.Gravity;
         Start next = StartUp.Solve(sweeps, rig.Imu, settings, context with { Warn = _ => { } })!;
@@ -78,12 +81,17 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
         window = Open(next with { Time = origin }, rig.With(rig.Imu?.StartingAt(seeded, next.Guess(seeded).Pose)));
     }
 
-    private SlidingWindow Open(Start from, Rig sensors) => new(from, sensors, sweeps, Log, settings, context)
+    private SlidingWindow Open(Start from, Rig sensors) => new(from, sensors, sweeps, settings, context);
+
+    private void Record(List<SolvedSweep> sweepsSolved)
     {
-        Marginalised = marginalised =>
+        foreach (SolvedSweep solved in sweepsSolved)
         {
-            Observer?.Invoke(marginalised);
-            marginalised.Sweep.Dispose();
-        },
-    };
+            if (solved.Tracked.GapBefore is WeakSpan gap)
+                Log.Add(gap);
+            Log.Add(solved.Tracked, solved.ShareInFreeSpace, solved.Coasting, solved.ImuBias);
+            Observer?.Invoke(solved.Placed with { Piece = Log.Piece });
+            solved.Placed.Sweep.Dispose();
+        }
+    }
 }

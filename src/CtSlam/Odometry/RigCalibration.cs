@@ -90,7 +90,7 @@ internal static class RigCalibration
                 break;
             checkAt += Math.Max(1, checkAt / 8);
         }
-        pass.Window.Finish();
+        pass.Finish();
         return pass;
     }
 

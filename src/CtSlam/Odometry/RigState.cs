@@ -16,6 +16,9 @@ internal sealed record RigState(
 
     public int AzimuthsAt => ExtrinsicsAt(RefinesExtrinsics ? BodyFromLidar.Count : 1);
 
+    /// <summary>Whether a lidar's extrinsics are known, and not among the unknowns.</summary>
+    public bool IsCalibrated(int lidar) => lidar == 0 || !RefinesExtrinsics;
+
     /// <summary>Takes the returns of one moment of a sweep, as recorded, into the body's frame.</summary>
     public Pose BodyFromReturns(PatchedSweep sweep, double offsetSeconds) => Azimuths is { HasShown: true } error
         ? BodyFromLidar[sweep.Lidar] * error.LidarFromReturns(sweep, offsetSeconds)

@@ -7,6 +7,9 @@ using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
 
+/// <summary>What is done to a new sweep before it is registered, given its lidar's predicted motion.</summary>
+internal delegate void SweepPreparation(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar);
+
 /// <summary>
 /// What turns the sliding window into conventional odometry, with one pose a sweep, for the model <c>rigid</c>.
 /// </summary>
@@ -35,16 +38,16 @@ internal static class RigidSweeps
         return settings with { UseImu = false, KnotSpacingSeconds = spacing };
     }
 
-    /// <summary>
-    /// Makes a sweep one measurement at its middle. It is first deskewed once and for all by the predicted constant velocity,
-    /// unless the settings say not to.
-    /// </summary>
-    public static void Freeze(PatchedSweep sweep, WindowState predicted, OdometrySettings settings)
+    /// <summary>Other models take a sweep as it is.</summary>
+    public static SweepPreparation PreparationFor(OdometrySettings settings) => settings.Model is SweepPoses
+        ? (sweep, worldFromLidar) => Freeze(sweep, settings.RigidDeskew ? worldFromLidar : _ => Pose.Identity)
+        : (_, _) => { };
+
+    /// <summary>Makes a sweep one measurement at its middle, deskewed once and for all by a motion.</summary>
+    private static void Freeze(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
-        Func<Timestamp, Pose> worldFromLidar = predicted.WorldFromLidar(sweep.Lidar);
         Pose middleFromWorld = worldFromLidar(sweep.Middle).Inverse();
-        PatchDeskewer deskewer =
-            new(sweep, time => settings.RigidDeskew ? middleFromWorld * worldFromLidar(time) : Pose.Identity);
+        PatchDeskewer deskewer = new(sweep, time => middleFromWorld * worldFromLidar(time));
         foreach (ref Patch patch in sweep.EditPatches())
         {
             PlacedPatch placed = deskewer.Place(patch);

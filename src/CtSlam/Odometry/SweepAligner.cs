@@ -84,17 +84,17 @@ internal sealed class SweepAligner(
     }
 
     /// <summary>Adapts to how far the prediction missed and to the residuals that are left.</summary>
-    public void Learn(TrackedSweep newest, Twist missed)
+    public void AdaptKernel(ReadOnlySpan<Feature> newest, Twist predictionError)
     {
-        double miss = RobustKernel.ScaleOf(missed);
+        double miss = RobustKernel.ScaleOf(predictionError);
         double calm = Math.Sqrt(0.8 * predictionErrorMetres * predictionErrorMetres + 0.2 * Math.Min(1, miss * miss));
         predictionErrorMetres = Math.Max(calm, Math.Min(1, 0.7 * miss));
 
         Span<float> ratios = stackalloc float[128];
         int count = 0;
-        for (int i = 0; i < newest.Features.Length; i += 1 + newest.Features.Length / ratios.Length)
+        for (int i = 0; i < newest.Length; i += 1 + newest.Length / ratios.Length)
         {
-            ref readonly Feature feature = ref newest.Features[i];
+            ref readonly Feature feature = ref newest[i];
             if (feature.Plane.Exists)
                 ratios[count++] = (float)(feature.ResidualMetres * feature.ResidualMetres / feature.Plane.Variance);
         }

@@ -3,7 +3,7 @@ using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
-/// <summary>A sweep in the window, with what ties it to the map.</summary>
+/// <summary>A sweep in the window, with its matches in the map.</summary>
 internal sealed class TrackedSweep(PatchedSweep sweep)
 {
     private const int FewestFeatures = 30;
@@ -26,6 +26,9 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     public Feature[] Tangents { get; set; } = [];
 
     public RobustKernel Kernel { get; set; }
+
+    /// <summary>The gap in the recording that it ended, if there was one.</summary>
+    public WeakSpan? GapBefore { get; set; }
 
     /// <summary>The uncertainty of the pose at its middle, as last known.</summary>
     public Twist? Sigma { get; set; }

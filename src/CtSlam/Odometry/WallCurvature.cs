@@ -6,7 +6,7 @@ namespace CtSlam.Odometry;
 
 /// <summary>
 /// Finds the world's curvature where there is no IMU. On a sphere the vertical is linear in the place, and it lies in every plumb
-/// wall. The walls are the local map's largest voxels as it forgets them, when each has been seen from all ranges.
+/// wall. The walls are the local map's largest voxels.
 /// </summary>
 internal sealed class WallCurvature
 {

@@ -5,7 +5,7 @@ using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
 
-/// <summary>The trajectory so far and the rig. Knots before <see cref="First"/> have settled.</summary>
+/// <summary>The trajectory so far and the rig. Knots before <see cref="First"/> are marginalised.</summary>
 internal sealed class WindowState(KnotGrid grid, RigState rig)
 {
     private readonly List<Knot> knots = [];
@@ -50,6 +50,14 @@ internal sealed class WindowState(KnotGrid grid, RigState rig)
         time => PoseAt(time) * Rig.BodyFromReturns(sweep, time - sweep.Start);
 
     public PatchDeskewer Deskewer(PatchedSweep sweep) => new(sweep, WorldFromReturns(sweep));
+
+    /// <summary>The poses from a time on as they now stand, which later solves leave alone.</summary>
+    public Func<Timestamp, Pose> CopyOfPoses(Timestamp from)
+    {
+        int first = grid.SegmentAt(grid.Position(from), knots.Count);
+        Knot[] copy = Knots[first..].ToArray();
+        return time => grid.PoseAt(copy, grid.Position(time) - first);
+    }
 
     public Snapshot Save() => new(Knots[First..].ToArray(), Rig);
 

@@ -69,8 +69,20 @@ internal sealed class SurfaceGrid(double edgeMetres, Vec3 shift)
         return own with { Centroid = own.Centroid + centre };
     }
 
-    /// <summary>Drops the voxels last seen before then, and hands over the planes among them.</summary>
-    public void ForgetBefore(float clock, Action<VoxelPlane>? forgotten)
+    /// <summary>The planes of the voxels last seen in a span of the clock.</summary>
+    public IEnumerable<VoxelPlane> Planes(float from, float until)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            // A copy is fitted, so that asking changes nothing.
+            SurfaceVoxel voxel = voxels[i];
+            if (voxel.LastSeen >= from && voxel.LastSeen < until && voxel.IsPlane(edgeMetres))
+                yield return voxel.PlaneAbout(CentreOf(keys[i]));
+        }
+    }
+
+    /// <summary>Drops the voxels last seen before then.</summary>
+    public void ForgetBefore(float clock)
     {
         int kept = 0;
         for (int i = 0; i < Count; i++)
@@ -79,10 +91,6 @@ internal sealed class SurfaceGrid(double edgeMetres, Vec3 shift)
             {
                 (voxels[kept], keys[kept]) = (voxels[i], keys[i]);
                 kept++;
-            }
-            else if (forgotten is not null && voxels[i].IsPlane(edgeMetres))
-            {
-                forgotten(voxels[i].PlaneAbout(CentreOf(keys[i])));
             }
         }
         Count = kept;

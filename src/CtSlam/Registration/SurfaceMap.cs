@@ -40,12 +40,15 @@ internal sealed class SurfaceMap
         ArrayPool<PlacedPatch>.Shared.Return(placed);
     }
 
-    /// <summary>Drops the voxels that no patch has reached since then, and hands over the planes of the largest.</summary>
-    public void ForgetBefore(float clock, Action<VoxelPlane>? forgotten = null)
+    /// <summary>Drops the voxels that no patch has reached since then.</summary>
+    public void ForgetBefore(float clock)
     {
         foreach (SurfaceGrid grid in grids)
-            grid.ForgetBefore(clock, grid == grids[^1] ? forgotten : null);
+            grid.ForgetBefore(clock);
     }
+
+    /// <summary>The planes of the largest voxels that were last reached from one reading of the clock until another.</summary>
+    public IEnumerable<VoxelPlane> LargestPlanes(float from, float until) => grids[^1].Planes(from, until);
 
     /// <summary>The plane that a patch most likely lies on, with the variance of their distance; or none.</summary>
     /// <param name="patch">The patch, where it is thought to be.</param>

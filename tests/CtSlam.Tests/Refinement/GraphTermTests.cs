@@ -16,8 +16,8 @@ public class GraphTermTests
         ["measured"] = graph =>
             BetweenFactor.Measured(A, B, Between(graph).Plus(new(new(0.3, -0.2, 0.1), new(1, 2, -1))), new(0.5, 0.1)),
         ["curved"] = graph =>
-            BetweenFactor.Measured(A, B, Between(graph).Plus(new(new(0.1, 0.2, 0), new(1, 0, 1))), new(2, 1)).Curved(
-            graph, Shared, Vec3.UnitZ),
+            BetweenFactor.Measured(A, B, Between(graph).Plus(new(new(0.1, 0.2, 0), new(1, 0, 1))), new(2, 1))
+                .Curved(graph, Shared, Vec3.UnitZ),
         ["linearised"] = graph =>
             BetweenFactor.Linearised(graph, A, B, Planes(Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ, new(0.6, 0, 0.8)), 0.5),
         ["fix"] = _ => new FixTerm(A, new(1, -2, 0.5), new(3, 1, 2)) { Weight = 0.25 },
@@ -80,9 +80,8 @@ public class GraphTermTests
         var graph = Graph(Pose.Identity, Pose.Identity, new Twist[3]);
         graph.SetConstant(A);
         var tunnel = Planes(new Twist(Vec3.Zero, new(1, 0.1, 0)), Vec3.UnitY, Vec3.UnitZ, new(0.01, 1, 0), new(-0.01, 1, 0));
-        graph.Terms.AddRange(
-            [BetweenFactor.Linearised(graph, A, B, tunnel, 1e8).WithoutDegenerateDirections(), BetweenFactor.Measured(
-            A, B, Pose.Identity, new(1, 1))]);
+        graph.Terms.Add(BetweenFactor.Linearised(graph, A, B, tunnel, 1e8).WithoutDegenerateDirections());
+        graph.Terms.Add(BetweenFactor.Measured(A, B, Pose.Identity, new(1, 1)));
 
         graph.Solve();
 
