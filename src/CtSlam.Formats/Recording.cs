@@ -1,7 +1,9 @@
 using CtSlam.Execution;
-using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
+using CtSlam.Formats.Sweeps;
 using CtSlam.Formats.Text;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Odometry;
 using CtSlam.Sensors;

@@ -5,6 +5,7 @@ using CtSlam.Formats.Kitti;
 using CtSlam.Formats.RangeImages;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Ros;
+using CtSlam.Formats.Sources;
 
 namespace CtSlam.Formats;
 

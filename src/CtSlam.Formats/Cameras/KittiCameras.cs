@@ -1,6 +1,6 @@
 using System.Numerics;
 using CtSlam.Execution;
-using CtSlam.Formats.Kitti;
+using CtSlam.Formats.Poses;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats.Ouster;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Streams;
 using CtSlam.Formats.Velodyne;
 using CtSlam.Geometry;

@@ -1,5 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Sensors;

@@ -1,6 +1,7 @@
 using CtSlam.Execution;
-using CtSlam.Formats.Kitti;
+using CtSlam.Formats.Poses;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Folders;

@@ -3,6 +3,7 @@ using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 
 namespace CtSlam.Formats.Folders;
 

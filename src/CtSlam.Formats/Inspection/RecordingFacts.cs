@@ -2,6 +2,8 @@ using System.Diagnostics;
 using CtSlam.Execution;
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
+using CtSlam.Formats.Sweeps;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 

@@ -2,7 +2,9 @@ using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Points;
+using CtSlam.Formats.Poses;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 

@@ -1,6 +1,8 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Folders;
+using CtSlam.Formats.Poses;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Kitti;

@@ -15,9 +15,6 @@ internal sealed record MapInput(string RunFolder, Trajectory? Before = null, Tra
 /// <summary>A point of a map, in the world frame, with the time of its nearest return.</summary>
 internal readonly record struct MapSample(Vec3 Position, float Intensity, Timestamp Time);
 
-/// <summary>What <c>run.json</c> says about the map.</summary>
-internal sealed record MapSummary(long Points, long MoverPointsRemoved, double ResolutionM, Crispness? Crispness);
-
 /// <summary>Makes a folder's stored map, from a recording or from other maps, and <c>map.ply</c> from that.</summary>
 internal static class RunMap
 {

@@ -1,6 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
-using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Streams;
 using CtSlam.Geometry;
 

@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Sensors;

@@ -1,5 +1,6 @@
 using CtSlam.Formats.Bags;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Streams;
 using CtSlam.Geometry;
 using CtSlam.Sensors;

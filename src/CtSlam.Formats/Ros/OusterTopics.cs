@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Ouster;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Streams;
 using CtSlam.Geometry;
 

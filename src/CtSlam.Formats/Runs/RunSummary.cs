@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using CtSlam.Formats.Maps;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
 using CtSlam.Inertial;

@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
-using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
+using CtSlam.Formats.Timing;
 
 namespace CtSlam.Formats.Streams;
 

@@ -1,4 +1,4 @@
-using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Streams;

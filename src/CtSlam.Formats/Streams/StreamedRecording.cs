@@ -1,4 +1,5 @@
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 

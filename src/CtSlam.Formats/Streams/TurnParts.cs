@@ -1,6 +1,8 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 

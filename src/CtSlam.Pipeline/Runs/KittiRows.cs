@@ -1,7 +1,7 @@
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Poses;
-using CtSlam.Formats.Reading;
 using CtSlam.Formats.Runs;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 
 namespace CtSlam.Pipeline.Runs;

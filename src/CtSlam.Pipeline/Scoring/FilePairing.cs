@@ -1,6 +1,6 @@
 using CtSlam.Evaluation;
 using CtSlam.Execution;
-using CtSlam.Formats.Folders;
+using CtSlam.Formats;
 using CtSlam.Formats.Kitti;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
-using CtSlam.Formats.Kitti;
+using CtSlam.Formats.Poses;
 using CtSlam.Geometry;
 
 namespace CtSlam.Pipeline.Scoring;

@@ -9,6 +9,9 @@ public class FolderOrderTests
 {
     private static readonly Dictionary<string, string> Orders = new()
     {
+        ["CtSlam.Formats"] = "AtomicFile+ReadSettings Reading Text Points Clouds Poses Sources Timing Sweeps "
+            + "Folders Kitti RangeImages Streams Bags Ouster Velodyne Captures Ros Recording NestedDrives Recordings "
+            + "Inspection Gnss Cameras Runs Maps Submaps",
         ["CtSlam.Simulation"] = "Noise Worlds Motions Sensors SweepTracer+SimulatedDrive Scenery Scenes",
         ["CtSlam.Pipeline"] =
             "Settings Guarding Scoring Runs Report Merging Stages Deskewing Describing Comparing Simulating Exporting Batch",

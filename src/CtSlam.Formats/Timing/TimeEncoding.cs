@@ -1,8 +1,9 @@
+using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Text;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Points;
+namespace CtSlam.Formats.Timing;
 
 /// <summary>
 /// How to read a time field, as its values show. Its name says little: drivers use the same names for different units.

@@ -2,7 +2,7 @@ using CtSlam.Formats.Points;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Reading;
+namespace CtSlam.Formats.Sources;
 
 /// <summary>
 /// What a format supplies: its data as stored. <see cref="Recording"/> adds what all formats share: the range of sweeps, point

@@ -1,7 +1,8 @@
 using System.Numerics;
+using CtSlam.Formats.Points;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Points;
+namespace CtSlam.Formats.Timing;
 
 /// <summary>What one scan's time field holds, in its own unit, leaving out stray values.</summary>
 /// <param name="Min">The earliest time.</param>

@@ -1,11 +1,13 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Odometry;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Points;
+namespace CtSlam.Formats.Timing;
 
 /// <summary>Works out when each point of one lidar was fired, for all formats: from a time field, or else from azimuth.</summary>
 internal sealed class PointTimes

@@ -1,8 +1,11 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
+using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
+using CtSlam.Formats.Timing;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Reading;
+namespace CtSlam.Formats.Sweeps;
 
 /// <summary>One pass over a source: the chosen scans, decoded, timed and in order, without the damaged ones.</summary>
 internal sealed class SweepStream(

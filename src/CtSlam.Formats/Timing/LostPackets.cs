@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
+using CtSlam.Formats.Points;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Points;
+namespace CtSlam.Formats.Timing;
 
 /// <summary>Finds the marks that lost packets leave in a cloud's point times.</summary>
 internal static class LostPackets

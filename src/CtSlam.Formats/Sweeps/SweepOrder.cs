@@ -1,9 +1,10 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Reading;
+namespace CtSlam.Formats.Sweeps;
 
 /// <summary>Holds a few sweeps back, to put them in order of their end times and to drop repeats and strays.</summary>
 internal sealed class SweepOrder(int lidars, Faults faults) : IDisposable

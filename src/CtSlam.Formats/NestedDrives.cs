@@ -1,8 +1,9 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Folders;
 using CtSlam.Formats.RangeImages;
 using CtSlam.Formats.Reading;
 
-namespace CtSlam.Formats.Folders;
+namespace CtSlam.Formats;
 
 /// <summary>Looks for a drive further down, as an unpacked download has it.</summary>
 internal static class NestedDrives

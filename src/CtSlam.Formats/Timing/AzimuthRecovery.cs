@@ -1,6 +1,6 @@
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Points;
+namespace CtSlam.Formats.Timing;
 
 /// <summary>
 /// Times points by their azimuths. How the lidar turns is what the user set, else what the format knows, else what each scan's

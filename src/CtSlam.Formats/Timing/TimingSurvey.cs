@@ -1,9 +1,10 @@
 using CtSlam.Execution;
-using CtSlam.Formats.Reading;
+using CtSlam.Formats.Points;
+using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Points;
+namespace CtSlam.Formats.Timing;
 
 /// <summary>
 /// What a lidar's first few scans show of its timing. Conventions are settled once, from these, so that a damaged sweep or the

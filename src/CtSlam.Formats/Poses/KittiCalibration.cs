@@ -2,7 +2,7 @@ using CtSlam.Execution;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 
-namespace CtSlam.Formats.Kitti;
+namespace CtSlam.Formats.Poses;
 
 /// <summary>Reads KITTI's calibration files, whose lines are "name: numbers".</summary>
 internal static class KittiCalibration
