@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Evaluation;
@@ -56,8 +57,8 @@ internal static class PosePairing
 
     private static double MedianPeriodSeconds(IReadOnlyList<StampedPose> poses)
     {
-        double[] periods = [.. poses.Zip(poses.Skip(1), (a, b) => b.Time - a.Time).Where(period => period > 0).Order()];
-        return periods.Length > 0 ? periods[periods.Length / 2] : double.PositiveInfinity;
+        double period = Median.Of(poses.Zip(poses.Skip(1), (a, b) => b.Time - a.Time).Where(step => step > 0));
+        return double.IsNaN(period) ? double.PositiveInfinity : period;
     }
 
     private readonly record struct Match(Pose Given, Pose? Exact, Pose? Nearest);

@@ -3,6 +3,9 @@ namespace CtSlam.Geometry;
 /// <summary>An angular and a linear part: a velocity, an acceleration or a small step. As six numbers, angular first.</summary>
 public readonly record struct Twist(Vec3 Angular, Vec3 Linear)
 {
+    /// <summary>At most how far, as a step, it moves a point at a lidar's usual range of 20 m.</summary>
+    internal double SizeMetres => Linear.Length + 20 * Angular.Length;
+
     /// <summary>The sum.</summary>
     public static Twist operator +(in Twist a, in Twist b) => new(a.Angular + b.Angular, a.Linear + b.Linear);
 

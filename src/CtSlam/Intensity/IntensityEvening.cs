@@ -1,4 +1,5 @@
 using System.Numerics;
+using CtSlam.Solving;
 
 namespace CtSlam.Intensity;
 
@@ -36,9 +37,8 @@ internal static class IntensityEvening
                 if (image[pixel] > 0 && image[above] > 0 && Math.Abs(ranges[pixel] - ranges[above]) < 0.2f * ranges[pixel])
                     ratios[count++] = image[above] / image[pixel];
             }
-            ratios[..count].Sort();
             // The power lets the chain forget, so that the medians' errors do not add up over the rows.
-            gains[row] = MathF.Pow(gains[row - 1], 0.95f) * (count >= 16 ? ratios[count / 2] : 1);
+            gains[row] = MathF.Pow(gains[row - 1], 0.95f) * (count >= 16 ? Median.InPlace(ratios[..count]) : 1);
         }
         return gains;
     }

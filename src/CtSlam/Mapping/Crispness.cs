@@ -1,6 +1,7 @@
 using System.Numerics;
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Mapping;
 
@@ -35,10 +36,10 @@ internal sealed record Crispness(double MeanMapEntropy, double? PlaneThicknessMm
                 .Select(moments => moments.Covariance.Eigenvalues()),
         ];
         // Foliage is no plane, and one beam's line fits any.
-        double[] flat = [.. variances.Where(v => v.X < v.Y / 4 && v.Y > radius * radius / 25).Select(v => v.X).Order()];
+        double[] flat = [.. variances.Where(v => v.X < v.Y / 4 && v.Y > radius * radius / 25).Select(v => v.X)];
         return variances.Length == 0 ? null : new(
             Math.Round(variances.Average(v => Entropy(v.X) + Entropy(v.Y) + Entropy(v.Z)), 4),
-            flat.Length == 0 ? null : Math.Round(1000 * Math.Sqrt(Math.Max(0, flat[flat.Length / 2])), 2),
+            flat.Length == 0 ? null : Math.Round(1000 * Math.Sqrt(Math.Max(0, Median.Of(flat))), 2),
             Math.Round(radius, 6),
             Math.Round(100.0 * variances.Length / sampled.Sum(tile => tile.Length), 1));
     }

@@ -22,8 +22,8 @@ internal static class CostAligner
             Pose before = state.PoseAt(middle);
             foreach (TrackedSweep tracked in fresh)
                 Match(cost, tracked, map, state);
-            LevenbergMarquardt.Minimise(problem, maxIterations: 2, ConvergedMetres);
-            if (RobustKernel.ScaleOf(state.PoseAt(middle).Minus(before)) < ConvergedMetres)
+            SolverSummary summary = LevenbergMarquardt.Minimise(problem, maxIterations: 2, ConvergedMetres);
+            if (!summary.HasSolution || RobustKernel.ScaleOf(state.PoseAt(middle).Minus(before)) < ConvergedMetres)
                 return;
         }
     }

@@ -48,7 +48,7 @@ internal static class GravityCurvature
             Vec3 seen = rotation * sighting.Up, way = worldFromBody.Translation - origin;
             Sym3 information = sighting.Information.Rotated(rotation);
             // The lean grows slowly, so a sighting that jumps is a bad one.
-            information = 1 / (1 + information.Along(seen - (last?.Up ?? seen)) / OutlierCost) * information;
+            information = Cauchy.Weight(information.Along(seen - (last?.Up ?? seen)) / OutlierCost) * information;
             (information * (up - seen)).CopyTo(seenUp.Gradient);
             for (int axis = 0; axis < 3; axis++)
             {

@@ -3,6 +3,7 @@ using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Registration;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
@@ -33,8 +34,8 @@ internal static class RigidSweeps
             if (sweep.Lidar == 0)
                 middles.Add(sweep.Middle);
         }
-        double[] periods = [.. middles.Zip(middles.Skip(1), (earlier, later) => later - earlier).Order()];
-        double? spacing = periods.Length > 0 ? Math.Clamp(periods[periods.Length / 2], 0.01, 1) : null;
+        double period = Median.Of(middles.Zip(middles.Skip(1), (earlier, later) => later - earlier));
+        double? spacing = double.IsNaN(period) ? null : Math.Clamp(period, 0.01, 1);
         return settings with { UseImu = false, KnotSpacingSeconds = spacing };
     }
 

@@ -14,7 +14,6 @@ internal sealed class SweepAligner(
 {
     private const double LeastScaleMetres = 0.015, ExtrinsicsScaleMetres = 0.15, MostScaleMetres = 1, ScaleRatio = 4;
     private const double ConvergedMetres = 0.004, RematchMetres = 0.04;
-    private const double MedianOfSquaredNormal = 0.455;
 
     /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
     private const double FewPlanes = 20;
@@ -32,7 +31,7 @@ internal sealed class SweepAligner(
         state.Rig.AzimuthsAt > state.Rig.ExtrinsicsAt(1) ? ExtrinsicsScaleMetres : LeastScaleMetres,
         MostScaleMetres);
 
-    /// <summary>Chooses the new sweeps' features and aligns them.</summary>
+    /// <summary>Chooses the new sweeps' features and aligns them. Sweeps that cannot be solved do not fit at all.</summary>
     public FitQuality Align(List<TrackedSweep> fresh, double kernelScaleMetres)
     {
         Feature[] Choose(PatchedSweep sweep, int wanted, bool rough = false)
@@ -56,18 +55,18 @@ internal sealed class SweepAligner(
             (tracked.WeakDirections, tracked.FewestFacing) = (weak, facing);
             tracked.Rough = facing < FewPlanes ? Choose(tracked.Sweep, features / 2, rough: true) : [];
         }
-        Tighten(fresh, kernelScaleMetres, matched: weak.Length == 0);
+        bool solved = Tighten(fresh, kernelScaleMetres, matched: weak.Length == 0).HasSolution;
         fresh.ForEach(tracked => tracked.CountFreeDirections(state));
-        return FitQuality.Of(fresh);
+        return solved ? FitQuality.Of(fresh) : default;
     }
 
     /// <summary>Solves while the new sweeps' kernel closes from the given kernel scale to none.</summary>
-    public void Tighten(List<TrackedSweep> fresh, double kernelScaleMetres, bool matched)
+    public SolverSummary Tighten(List<TrackedSweep> fresh, double kernelScaleMetres, bool matched)
     {
         Pose matchedAt = state.PoseAt(fresh[^1].Sweep.End);
-        for (bool last = false; !last; kernelScaleMetres /= ScaleRatio)
+        for (; ; kernelScaleMetres /= ScaleRatio)
         {
-            last = kernelScaleMetres < ConvergedMetres;
+            bool last = kernelScaleMetres < ConvergedMetres;
             Pose now = state.PoseAt(fresh[^1].Sweep.End);
             // Planes are decimetres wide, so small steps leave the matches as they were.
             bool rematch = !matched || RobustKernel.ScaleOf(now.Minus(matchedAt)) > RematchMetres;
@@ -79,7 +78,10 @@ internal sealed class SweepAligner(
                 if (rematch)
                     tracked.Match(map.Surfaces, state);
             }
-            LevenbergMarquardt.Minimise(problem, maxIterations: 4, tolerance: last ? ConvergedMetres : 1.5 * kernelScaleMetres);
+            SolverSummary summary =
+                LevenbergMarquardt.Minimise(problem, maxIterations: 4, last ? ConvergedMetres : 1.5 * kernelScaleMetres);
+            if (last)
+                return summary;
         }
     }
 
@@ -98,9 +100,9 @@ internal sealed class SweepAligner(
             if (feature.Plane.Exists)
                 ratios[count++] = (float)(feature.ResidualMetres * feature.ResidualMetres / feature.Plane.Variance);
         }
-        ratios[..count].Sort();
         if (count >= 20)
-            varianceScale += 0.2 * (Math.Clamp(ratios[count / 2] / MedianOfSquaredNormal, 0.1, 20) - varianceScale);
+            varianceScale += 0.2 * (Math.Clamp(
+                Median.InPlace(ratios[..count]) / Median.OfSquaredNormal, 0.1, 20) - varianceScale);
     }
 
     private Twist[] WeakDirections(List<TrackedSweep> fresh)

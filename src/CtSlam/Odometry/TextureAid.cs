@@ -1,6 +1,7 @@
 using CtSlam.Geometry;
 using CtSlam.Intensity;
 using CtSlam.Registration;
+using CtSlam.Solving;
 
 namespace CtSlam.Odometry;
 
@@ -34,10 +35,10 @@ internal sealed class TextureAid(IKeypointDetector? detector)
         tracked.Keypoints = [.. tracker.Track(tracked.Sweep.Returns, state.PoseAt, along)
             .OrderBy(match => match.Now.Time)
             .Select(match => FeatureOf(match, along, tracked.Sweep.Start, state))];
-        double[] misses = [.. tracked.Keypoints.Select(keypoint => keypoint.ResidualMetres).Order()];
-        double? missMetres = misses.Length > 0 ? Math.Abs(misses[misses.Length / 2]) : null;
+        double[] misses = [.. tracked.Keypoints.Select(keypoint => keypoint.ResidualMetres)];
+        double? missMetres = misses.Length > 0 ? Math.Abs(Median.Of(misses)) : null;
         // At rest, rings and edges join into false planes that travel with the lidar. Only texture shows that it has moved off.
-        if (missMetres > ContradictionMetres && misses[0] * misses[^1] > 0)
+        if (missMetres > ContradictionMetres && misses.Min() * misses.Max() > 0)
             contradictedAt = tracked.Sweep.Middle;
         if (!(tracked.Sweep.Middle - contradictedAt < DistrustSeconds))
             return missMetres;

@@ -2,6 +2,7 @@ using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Registration;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
@@ -108,7 +109,7 @@ internal static class TimingCheck
     {
         Plane plane = map.Match(patch, kernelScaleMetres: 0.05);
         double squared = plane.Exists ? Math.Pow(plane.DistanceTo(patch.Centroid), 2) : double.NaN;
-        return squared / (squared + MisfitMetres * MisfitMetres);
+        return GemanMcClure.Cost(squared / (MisfitMetres * MisfitMetres));
     }
 
     /// <summary>Features are compared one by one: on a straight road only the few that face along it can tell.</summary>

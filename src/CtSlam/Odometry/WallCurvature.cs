@@ -96,10 +96,10 @@ internal sealed class WallCurvature
         {
             double lean = wall.Normal.Dot(sphere.UpAt(wall.Place)) + sphere.LeanRadians;
             double variance = wall.Variance + scaleRadians * scaleRadians;
-            double growth = 1 + lean * lean / (KernelSigmas * KernelSigmas * variance);
+            double belief = GemanMcClure.Weight(lean * lean / (KernelSigmas * KernelSigmas * variance));
             wall.Normal.CopyTo(jacobian);
             (jacobian[CurvatureAt], jacobian[LeanAt]) = (wall.Normal.Dot(wall.Place - sphere.Middle), 1);
-            equations.Add(jacobian, lean, 1 / (variance * growth * growth));
+            equations.Add(jacobian, lean, belief / variance);
         }
         return equations;
     }

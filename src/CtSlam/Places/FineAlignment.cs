@@ -16,6 +16,8 @@ internal readonly record struct FineAlignment(Pose TargetFromSource, double Weak
     private static readonly (double Cells, double KernelScaleMetres)[] Rounds =
         [(2, 0.3), (1.5, 0.1), (1, 0.03), (1, 0.01), (1, 0), (1, 0)];
 
+    private static readonly DampingRule Damped = DampingRule.GaussNewton with { Least = 1e-6 };
+
     /// <summary>The guess may be about a cell and two degrees off.</summary>
     public static FineAlignment Find(SubmapCloud target, SubmapCloud source, Pose targetFromSource)
     {
@@ -28,9 +30,10 @@ internal readonly record struct FineAlignment(Pose TargetFromSource, double Weak
             matcher.Add(0, target.Flat, Pose.Identity);
             matcher.Add(1, source.Flat, targetFromSource);
             matches = matcher.Match();
-            if (!matches.Pairs.TryGetValue((0, 1), out LocalEquations? equations) || Step(equations) is not Twist step)
+            if (!matches.Pairs.TryGetValue((0, 1), out LocalEquations? equations)
+                || Step(targetFromSource, equations) is not Pose stepped)
                 return new(targetFromSource, 0, double.PositiveInfinity);
-            targetFromSource = targetFromSource.Plus(step);
+            targetFromSource = stepped;
         }
         double scatterMetres = Math.Sqrt(TotalWeight(matches.Facing) / TotalWeight(matches.Pairs[(0, 1)]));
         return new(targetFromSource, LeastEigenvalue(matches.Facing, ArmCells * cellMetres), scatterMetres);
@@ -39,12 +42,11 @@ internal readonly record struct FineAlignment(Pose TargetFromSource, double Weak
     private static double TotalWeight(LocalEquations equations) =>
         equations.Row(3)[3] + equations.Row(4)[4] + equations.Row(5)[5];
 
-    private static Twist? Step(LocalEquations local)
+    /// <summary>One step a round, since the planes are then matched anew.</summary>
+    private static Pose? Step(Pose targetFromSource, LocalEquations equations)
     {
-        BandedEquations equations = new(6, 6);
-        equations.Add(local, 0);
-        Span<double> step = stackalloc double[6];
-        return equations.TrySolve(1e-6, step) ? Twist.From(step) : null;
+        SinglePoseProblem problem = new(targetFromSource, _ => equations);
+        return LevenbergMarquardt.Minimise(problem, maxIterations: 1, tolerance: 0, Damped).HasSolution ? problem.Pose : null;
     }
 
     private static double LeastEigenvalue(LocalEquations equations, double armMetres)

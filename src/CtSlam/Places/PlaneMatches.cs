@@ -5,9 +5,6 @@ namespace CtSlam.Places;
 /// <summary>What a <see cref="PlaneMatcher"/> found.</summary>
 internal sealed class PlaneMatches
 {
-    /// <summary>The median of a squared standard normal variable.</summary>
-    private const double MedianSquare = 0.455;
-
     private const int BinShift = 21, Bins = 1 << (31 - BinShift);
 
     // By a float's leading bits: four bins to an octave.
@@ -28,7 +25,7 @@ internal sealed class PlaneMatches
             int bin = 0;
             while (bin < Bins - 1 && (rest -= histogram[bin]) > 0)
                 bin++;
-            return Math.Max(0.05, BitConverter.Int32BitsToSingle(bin << BinShift) / MedianSquare);
+            return Math.Max(0.05, BitConverter.Int32BitsToSingle(bin << BinShift) / Median.OfSquaredNormal);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Places;
 
@@ -93,11 +94,10 @@ internal readonly record struct RoughAlignment(Pose TargetFromSource, double Str
         (Vec3 Row, double Gap)[] gaps = [.. source.Points
             .Select(point => targetFromSource * point)
             .Select(point => (Row: point with { Z = 1 }, Gap: target.HeightAt(point) - point.Z))
-            .Where(sample => double.IsFinite(sample.Gap))
-            .OrderBy(sample => sample.Gap)];
+            .Where(sample => double.IsFinite(sample.Gap))];
         if (gaps.Length == 0)
             return targetFromSource;
-        Vec3 plane = new(0, 0, gaps[gaps.Length / 2].Gap);
+        Vec3 plane = new(0, 0, Median.Of(gaps.Select(sample => sample.Gap)));
         foreach (double kernel in GroundKernelsMetres)
         {
             // The small diagonal keeps a ground of one row of squares level across it.
@@ -105,9 +105,9 @@ internal readonly record struct RoughAlignment(Pose TargetFromSource, double Str
             Vec3 sum = Vec3.Zero;
             foreach ((Vec3 row, double gap) in gaps)
             {
-                double error = (gap - row.Dot(plane)) / kernel, weight = 1 / (1 + error * error);
-                normal += weight * weight * Sym3.Outer(row);
-                sum += weight * weight * gap * row;
+                double error = (gap - row.Dot(plane)) / kernel, weight = GemanMcClure.Weight(error * error);
+                normal += weight * Sym3.Outer(row);
+                sum += weight * gap * row;
             }
             plane = normal.ToMatrix().Inverse() * sum;
         }

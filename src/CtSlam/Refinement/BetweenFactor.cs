@@ -70,7 +70,7 @@ internal sealed class BetweenFactor : IGraphTerm
     }
 
     /// <summary>How far the nodes are from the reference, counting a turn at arm's length.</summary>
-    public double ErrorMetres(PoseGraph graph) => PoseGraph.SizeMetres(Error(graph));
+    public double ErrorMetres(PoseGraph graph) => Error(graph).SizeMetres;
 
     public void Linearise(PoseGraph graph, LocalEquations equations)
     {

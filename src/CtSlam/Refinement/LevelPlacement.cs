@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Refinement;
 
@@ -11,7 +12,7 @@ internal static class LevelPlacement
     public static Pose Find(Vec3[] from, Vec3[] to) => Enumerable.Range(0, Trials)
         .Select(trial => (First: (int)((long)trial * from.Length / Trials), Stride: Math.Max(1, from.Length / (2 + trial % 3))))
         .Select(pair => Through(from, to, pair.First, (pair.First + pair.Stride) % from.Length))
-        .MinBy(move => from.Select((point, i) => (move * point - to[i]).LengthSquared).Order().ElementAt(from.Length / 2));
+        .MinBy(move => Median.Of(from.Select((point, i) => (move * point - to[i]).LengthSquared)));
 
     private static Pose Through(Vec3[] from, Vec3[] to, int a, int b)
     {

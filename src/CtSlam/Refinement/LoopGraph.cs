@@ -1,4 +1,5 @@
 using CtSlam.Places;
+using CtSlam.Solving;
 
 namespace CtSlam.Refinement;
 
@@ -36,7 +37,7 @@ internal sealed class LoopGraph
         for (double width = worst; width > InlierMetres / 2; width /= 1.5)
         {
             foreach (BetweenFactor loop in constraints)
-                loop.Weight = Math.Pow(1 + Math.Pow(loop.ErrorMetres(Graph) / width, 2), -2);
+                loop.Weight = GemanMcClure.Weight(Math.Pow(loop.ErrorMetres(Graph) / width, 2));
             Graph.Solve(maxIterations: 3, toleranceMetres: width / 10);
         }
         foreach (BetweenFactor loop in constraints)

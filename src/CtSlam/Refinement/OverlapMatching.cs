@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Places;
+using CtSlam.Solving;
 
 namespace CtSlam.Refinement;
 
@@ -22,7 +23,7 @@ internal static class OverlapMatching
                 return;
             ((long x, long y), List<int> seenBy) = tiles[i];
             Vec3 middle = new(x * TileMetres, y * TileMetres, worldFromKeyframe[seenBy[0]].Translation.Z);
-            double cellMetres = seenBy.Select(keyframe => keyframes[keyframe].CellMetres).Order().ElementAt(seenBy.Count / 2);
+            double cellMetres = Median.Of(seenBy.Select(keyframe => keyframes[keyframe].CellMetres));
             PlaneMatcher matcher = new(round with { CellMetres = round.CellMetres * cellMetres }, middle);
             foreach (int keyframe in seenBy)
                 matcher.Add(keyframe, keyframes[keyframe].Load().Flat, worldFromKeyframe[keyframe], TileMetres / 2);

@@ -57,7 +57,7 @@ internal sealed class PlumbWalls
                     equations.Row(row)[column] = hessian[row][column];
             }
             yield return BetweenFactor.Linearised(
-                graph, level, chain.NodeOf(i), equations, strict ? 1 / (1 + inWorld.Along(up) / OutlierCost) : 1);
+                graph, level, chain.NodeOf(i), equations, strict ? Cauchy.Weight(inWorld.Along(up) / OutlierCost) : 1);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CtSlam.Geometry;
 using CtSlam.Solving;
 
@@ -14,23 +15,16 @@ internal interface IGraphTerm
 }
 
 /// <summary>
-/// The one global problem behind loops, batch alignment, GNSS and merging. A node is a pose, stepped by <see cref="Pose.Plus"/>,
+/// The one global problem behind loops, global alignment, GNSS and merging. A node is a pose, stepped by <see cref="Pose.Plus"/>,
 /// or six plain numbers, such as a velocity and a bias.
 /// </summary>
 internal sealed class PoseGraph
 {
     private const int BlockSize = SparseEquations.BlockSize;
-    private const double ArmMetres = 20;
-
-    /// <summary>Tried in turn. More than the first is needed only where the terms leave a direction free.</summary>
-    private static readonly double[] Dampings = [1e-14, 1e-10, 1e-6];
 
     private readonly List<Node> nodes = [];
 
     public List<IGraphTerm> Terms { get; } = [];
-
-    /// <summary>How far a step moves a point at a lidar's usual range.</summary>
-    public static double SizeMetres(in Twist step) => step.Linear.Length + ArmMetres * step.Angular.Length;
 
     public int AddPose(in Pose pose) => Add(new(pose, default, IsPose: true));
 
@@ -65,20 +59,13 @@ internal sealed class PoseGraph
     /// its cost for one step, and damping would then hold back just the slow bends that matter.
     /// </summary>
     /// <exception cref="UnsolvedGraphException">No damping lets the equations be factorised.</exception>
-    public void Solve(int maxIterations = 10, double toleranceMetres = 1e-3)
+    public SolverSummary Solve(int maxIterations = 10, double toleranceMetres = 1e-3)
     {
         int free = 0;
         int[] blocks = [.. nodes.Select(node => node.IsConstant ? -1 : free++)];
-        SparseEquations equations = new(free);
-        double[] step = new double[BlockSize * free];
-        for (int iteration = 0; iteration < maxIterations; iteration++)
-        {
-            Linearise(equations, blocks);
-            if (!Array.Exists(Dampings, damping => equations.TrySolve(damping, step)))
-                throw new UnsolvedGraphException();
-            if (Step(step, blocks) < toleranceMetres)
-                return;
-        }
+        SolverSummary summary =
+            LevenbergMarquardt.Minimise(new Problem(this, blocks, free), maxIterations, toleranceMetres, DampingRule.GaussNewton);
+        return summary.HasSolution ? summary : throw new UnsolvedGraphException();
     }
 
     private int Add(Node node)
@@ -87,30 +74,46 @@ internal sealed class PoseGraph
         return nodes.Count - 1;
     }
 
-    private void Linearise(SparseEquations equations, int[] blocks)
+    /// <summary>The graph with a block of unknowns for each free node; a constant one's block is negative.</summary>
+    private sealed class Problem(PoseGraph graph, int[] blocks, int free) : ILeastSquares
     {
-        Dictionary<int, LocalEquations> byNodeCount = [];
-        equations.Clear();
-        foreach (IGraphTerm term in Terms.Where(term => Array.Exists(term.Nodes, node => blocks[node] >= 0)))
-        {
-            if (!byNodeCount.TryGetValue(term.Nodes.Length, out LocalEquations? local))
-                byNodeCount.Add(term.Nodes.Length, local = new(BlockSize * term.Nodes.Length));
-            local.Clear();
-            term.Linearise(this, local);
-            equations.Add(local, Array.ConvertAll(term.Nodes, node => blocks[node]));
-        }
-    }
+        private readonly SparseEquations equations = new(free);
+        private readonly double[] step = new double[BlockSize * free];
+        private readonly Node[] beforeStep = new Node[blocks.Length];
 
-    private double Step(double[] step, int[] blocks)
-    {
-        double largestMetres = 0;
-        for (int node = 0; node < blocks.Length; node++)
+        public double Linearise()
         {
-            Twist change = blocks[node] < 0 ? default : Twist.From(step.AsSpan(BlockSize * blocks[node]));
-            Step(node, change);
-            largestMetres = Math.Max(largestMetres, nodes[node].IsPose ? SizeMetres(change) : 0);
+            Dictionary<int, LocalEquations> byNodeCount = [];
+            equations.Clear();
+            double cost = 0;
+            foreach (IGraphTerm term in graph.Terms.Where(term => Array.Exists(term.Nodes, node => blocks[node] >= 0)))
+            {
+                if (!byNodeCount.TryGetValue(term.Nodes.Length, out LocalEquations? local))
+                    byNodeCount.Add(term.Nodes.Length, local = new(BlockSize * term.Nodes.Length));
+                local.Clear();
+                term.Linearise(graph, local);
+                equations.Add(local, Array.ConvertAll(term.Nodes, node => blocks[node]));
+                cost += local.Cost;
+            }
+            return cost;
         }
-        return largestMetres;
+
+        public bool TryStep(double damping, out double stepSize)
+        {
+            stepSize = 0;
+            if (!equations.TrySolve(damping, step))
+                return false;
+            graph.nodes.CopyTo(beforeStep);
+            for (int node = 0; node < blocks.Length; node++)
+            {
+                Twist change = blocks[node] < 0 ? default : Twist.From(step.AsSpan(BlockSize * blocks[node]));
+                graph.Step(node, change);
+                stepSize = Math.Max(stepSize, graph.nodes[node].IsPose ? change.SizeMetres : 0);
+            }
+            return true;
+        }
+
+        public void Undo() => beforeStep.CopyTo(CollectionsMarshal.AsSpan(graph.nodes));
     }
 
     private readonly record struct Node(Pose Pose, Twist Vector, bool IsPose, bool IsConstant = false);

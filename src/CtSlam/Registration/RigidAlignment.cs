@@ -5,15 +5,13 @@ using CtSlam.Solving;
 namespace CtSlam.Registration;
 
 /// <summary>Point-to-plane ICP of patches that move as one body.</summary>
-internal sealed class RigidAlignment : ILeastSquares
+internal sealed class RigidAlignment
 {
-    private const double TypicalRangeMetres = 20, PinWeight = 1e10;
+    private const double PinWeight = 1e10;
     private readonly PlacedPatch[] patches;
     private readonly Feature[] features;
     private readonly PointToPlane residuals = new();
-    private readonly BandedEquations equations = new(6, 6);
     private RobustKernel kernel;
-    private Pose mapFromBody, previous;
 
     /// <summary>Takes flat patches in the body's frame.</summary>
     public RigidAlignment(PlacedPatch[] patches)
@@ -37,21 +35,22 @@ internal sealed class RigidAlignment : ILeastSquares
     public (Pose MapFromBody, double Fit, double Overlap) Align(
         SurfaceMap map, Pose guess, double firstScaleMetres, double lastScaleMetres)
     {
-        mapFromBody = guess;
+        SinglePoseProblem problem = new(guess, Linearise);
         for (double scale = firstScaleMetres; ; scale = Math.Max(lastScaleMetres, scale / 2))
         {
             kernel = new(1, scale);
-            Match(map, scale);
-            LevenbergMarquardt.Minimise(this, maxIterations: 3, tolerance: scale / 10);
+            Match(map, problem.Pose, scale);
+            if (!LevenbergMarquardt.Minimise(problem, maxIterations: 3, tolerance: scale / 10).HasSolution)
+                return (guess, 0, 0);
             if (scale <= lastScaleMetres)
                 break;
         }
-        int matched = Match(map, 0);
-        double fit = (matched - Linearise() / RobustKernel.OutlierCost) / Math.Max(matched + 1, 0.2 * features.Length);
-        return (mapFromBody, fit, matched / (features.Length + 1.0));
+        int matched = Match(map, problem.Pose, 0);
+        double fit = (matched - problem.Linearise() / RobustKernel.OutlierCost) / Math.Max(matched + 1, 0.2 * features.Length);
+        return (problem.Pose, fit, matched / (features.Length + 1.0));
     }
 
-    public double Linearise()
+    private LocalEquations Linearise(Pose mapFromBody)
     {
         residuals.Linearise(features, new(mapFromBody), kernel);
         LocalEquations local = residuals.Equations;
@@ -63,25 +62,10 @@ internal sealed class RigidAlignment : ILeastSquares
             for (int column = 0; column <= row; column++)
                 local.Row(3 + row)[3 + column] += PinWeight * Pinned[row] * Pinned[column];
         }
-        equations.Clear();
-        equations.Add(local, 0);
-        return local.Cost;
+        return local;
     }
 
-    public bool TryStep(double damping, out double stepSize)
-    {
-        Span<double> values = stackalloc double[6];
-        bool solved = equations.TrySolve(damping, values);
-        Twist step = Twist.From(values);
-        stepSize = step.Linear.Length + TypicalRangeMetres * step.Angular.Length;
-        if (solved)
-            (previous, mapFromBody) = (mapFromBody, mapFromBody.Plus(step));
-        return solved;
-    }
-
-    public void Undo() => mapFromBody = previous;
-
-    private int Match(SurfaceMap map, double kernelScaleMetres)
+    private int Match(SurfaceMap map, Pose mapFromBody, double kernelScaleMetres)
     {
         Matrix4x4 rotation = mapFromBody.ToSingle();
         int matched = 0;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Registration;
 
@@ -35,12 +36,8 @@ internal readonly record struct RobustKernel(double VarianceScale, double Kernel
 
     /// <summary>The weights of some residuals; their costs are added up.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Weigh(Vector<double> residual, Vector<double> variance, ref Vector<double> cost)
-    {
-        Vector<double> inverse = Vector<double>.One / (variance + residual * residual * (1 / WidthSquared));
-        cost += residual * residual * inverse;
-        return variance * inverse * inverse;
-    }
+    public static Vector<double> Weigh(Vector<double> residual, Vector<double> variance, ref Vector<double> cost) =>
+        GemanMcClure.Weigh(residual * residual, variance, WidthSquared, ref cost);
 
     /// <summary>What a feature with no plane at all costs.</summary>
     public static double OutlierCost => WidthSquared;

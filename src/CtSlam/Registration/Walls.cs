@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Registration;
 
@@ -26,8 +27,8 @@ internal readonly record struct Walls(Vec3 Up, Sym3 Cost)
             scatter = default;
             foreach (Vec3 normal in normals)
             {
-                double lean = normal.Dot(up) / kernel, growth = 1 + lean * lean;
-                scatter += 1 / (growth * growth) * Sym3.Outer(normal);
+                double lean = normal.Dot(up) / kernel;
+                scatter += GemanMcClure.Weight(lean * lean) * Sym3.Outer(normal);
             }
             // A step of inverse iteration. The diagonal keeps a tilt that no wall faces as it was.
             up = ((scatter + Sym3.Diagonal(1)).ToMatrix().Inverse() * up).Normalized();

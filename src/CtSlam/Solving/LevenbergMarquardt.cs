@@ -13,35 +13,73 @@ internal interface ILeastSquares
     void Undo();
 }
 
-/// <summary>Gauss-Newton steps, damped whenever one fails to lower the cost.</summary>
+/// <summary>Why a minimisation ended.</summary>
+internal enum Termination
+{
+    /// <summary>A step was under the tolerance.</summary>
+    Converged,
+
+    /// <summary>The iterations ran out. The estimate is the last that was accepted.</summary>
+    IterationLimit,
+
+    /// <summary>No damping let the equations be factorised.</summary>
+    Singular,
+}
+
+/// <summary>How a minimisation went. A step that was taken back counts as an iteration.</summary>
+internal readonly record struct SolverSummary(Termination Termination, int Iterations)
+{
+    public bool HasSolution => Termination != Termination.Singular;
+}
+
+/// <summary>How the damping, a share of the Hessian's diagonal, follows the steps' success.</summary>
+/// <param name="Least">Where it begins, and to which it falls again.</param>
+/// <param name="FirstRaised">The least after a failure.</param>
+/// <param name="Most">Equations that cannot be factorised with so much are singular.</param>
+/// <param name="Factor">By which it rises and falls.</param>
+/// <param name="Monotonic">Whether a step that raises the cost is taken back.</param>
+internal sealed record DampingRule(double Least, double FirstRaised, double Most, double Factor, bool Monotonic)
+{
+    public static DampingRule Usual { get; } = new(1e-12, 1e-5, 1e3, 30, Monotonic: true);
+
+    /// <summary>Takes every step, and is damped only where the terms leave a direction free.</summary>
+    public static DampingRule GaussNewton { get; } = new(1e-14, 1e-10, 1e-6, 1e4, Monotonic: false);
+
+    public double Raised(double damping) => Math.Max(FirstRaised, Factor * damping);
+
+    public double Lowered(double damping) => Math.Max(Least, damping / Factor);
+}
+
+/// <summary>The one nonlinear minimiser: Gauss-Newton steps, damped whenever one fails.</summary>
 internal static class LevenbergMarquardt
 {
-    private const double LeastDamping = 1e-12, FirstDamping = 1e-5;
-
-    /// <summary>
-    /// Stops after a step under <paramref name="tolerance"/>, in the problem's own measure, and says if it did.
-    /// </summary>
-    public static bool Minimise(ILeastSquares problem, int maxIterations, double tolerance)
+    /// <summary>Stops after a step under <paramref name="tolerance"/>, in the problem's own measure.</summary>
+    public static SolverSummary Minimise(ILeastSquares problem, int maxIterations, double tolerance, DampingRule? rule = null)
     {
-        double damping = LeastDamping, cost = problem.Linearise();
-        for (int iteration = 0; iteration < maxIterations; iteration++)
+        rule ??= DampingRule.Usual;
+        double damping = rule.Least, cost = problem.Linearise(), stepSize;
+        for (int iteration = 1; iteration <= maxIterations; iteration++)
         {
-            if (problem.TryStep(damping, out double stepSize))
+            for (; !problem.TryStep(damping, out stepSize); damping = rule.Raised(damping))
             {
-                if (stepSize < tolerance)
-                    return true;
-                // Linearising at once costs little more than the cost alone, and nearly every step is kept.
-                double newCost = problem.Linearise();
-                if (newCost <= cost)
-                {
-                    (cost, damping) = (newCost, Math.Max(LeastDamping, damping / 30));
-                    continue;
-                }
-                problem.Undo();
-                problem.Linearise();
+                if (damping >= rule.Most)
+                    return new(Termination.Singular, iteration);
             }
-            damping = Math.Max(FirstDamping, 30 * damping);
+            if (stepSize < tolerance)
+                return new(Termination.Converged, iteration);
+            if (!rule.Monotonic && iteration == maxIterations)
+                break;
+            // Linearising at once costs little more than the cost alone, and nearly every step is kept.
+            double newCost = problem.Linearise();
+            if (newCost <= cost || !rule.Monotonic)
+            {
+                (cost, damping) = (newCost, rule.Lowered(damping));
+                continue;
+            }
+            problem.Undo();
+            problem.Linearise();
+            damping = rule.Raised(damping);
         }
-        return false;
+        return new(Termination.IterationLimit, maxIterations);
     }
 }

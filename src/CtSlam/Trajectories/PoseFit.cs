@@ -35,9 +35,8 @@ internal sealed class PoseFit : ILeastSquares
 
     public static Trajectory Through(IReadOnlyList<StampedPose> poses, TrajectoryModel model, double? knotSpacingSeconds)
     {
-        double[] intervals = CheckedIntervals(poses);
-        Array.Sort(intervals);
-        double spacing = knotSpacingSeconds ?? Math.Max(LeastDefaultSpacingSeconds, intervals[(intervals.Length - 1) / 2] / 2);
+        double intervalSeconds = Median.Lower(CheckedIntervals(poses))!.Value;
+        double spacing = knotSpacingSeconds ?? Math.Max(LeastDefaultSpacingSeconds, intervalSeconds / 2);
         if (!(spacing > 0 && double.IsFinite(spacing)))
             throw new ArgumentOutOfRangeException(
                 nameof(knotSpacingSeconds), spacing, "The knot spacing must be positive and finite.");
@@ -46,7 +45,8 @@ internal sealed class PoseFit : ILeastSquares
             throw new ArgumentException($"From {start} s to {end} s is too long a span for {MostKnots} knots {spacing} s apart.");
 
         PoseFit fit = new(poses, new(model, start, spacing));
-        LevenbergMarquardt.Minimise(fit, maxIterations: 20, tolerance: 1e-6);
+        if (!LevenbergMarquardt.Minimise(fit, maxIterations: 20, tolerance: 1e-6).HasSolution)
+            throw new ArgumentException($"The poses from {start} s to {end} s determine no trajectory.");
         return new(fit.grid, fit.knots, start, end);
     }
 

@@ -15,7 +15,7 @@ internal sealed class Coverage
     /// <param name="shortestGapSeconds">A pause up to this is interpolated, however frequent the samples are.</param>
     public Coverage(string subject, IReadOnlyList<Timestamp> times, double shortestGapSeconds = 0)
     {
-        double usualStep = times.Zip(times.Skip(1), (from, to) => to - from).Order().ElementAt((times.Count - 2) / 2);
+        double usualStep = Median.Lower(times.Zip(times.Skip(1), (from, to) => to - from)) ?? 0;
         gaps = [.. times.Zip(times.Skip(1))
             .Where(step => step.Second - step.First > Math.Max(shortestGapSeconds, GapInUsualSteps * usualStep))];
         (this.subject, Start, End) = (subject, times[0], times[^1]);

@@ -2,9 +2,8 @@ using CSparse;
 using CSparse.Double;
 using CSparse.Double.Factorization;
 using CSparse.Ordering;
-using CtSlam.Solving;
 
-namespace CtSlam.Refinement;
+namespace CtSlam.Solving;
 
 /// <summary>Normal equations in blocks of six unknowns, any of which may meet any other, solved by sparse Cholesky.</summary>
 internal sealed class SparseEquations(int blockCount)
