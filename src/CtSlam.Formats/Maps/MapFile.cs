@@ -5,6 +5,7 @@ using System.Runtime.InteropServices;
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
 using CtSlam.Mapping;
+using CtSlam.Registration;
 
 namespace CtSlam.Formats.Maps;
 

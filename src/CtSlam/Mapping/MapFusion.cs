@@ -1,6 +1,7 @@
 using System.Numerics;
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Registration;
 
 namespace CtSlam.Mapping;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using CtSlam.Geometry;
+using CtSlam.Registration;
 
 namespace CtSlam.Mapping;
 

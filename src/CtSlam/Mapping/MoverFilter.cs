@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using CtSlam.Geometry;
+using CtSlam.Registration;
 
 namespace CtSlam.Mapping;
 

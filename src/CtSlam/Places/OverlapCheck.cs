@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Voxels;
 
 namespace CtSlam.Places;
 
@@ -29,7 +30,9 @@ internal readonly record struct OverlapCheck(double Overlap, double SeenThrough)
         if (obstacles.Length < FewestObstacles)
             return default;
         double cellMetres = Math.Max(viewer.CellMetres, other.CellMetres);
-        HashSet<long> occupied = [.. viewer.Obstacles.Select(point => VoxelKey.Of(point / cellMetres))];
+        VoxelTable<long> occupied = new(viewer.Obstacles.Length);
+        foreach (Vec3 point in viewer.Obstacles)
+            occupied.Add(VoxelKey.Of(point / cellMetres));
         FreeSpaceProfile freeSpace = new(viewer);
         int shared = 0, inView = 0, seenThrough = 0;
         foreach (Vec3 point in obstacles)
@@ -44,12 +47,12 @@ internal readonly record struct OverlapCheck(double Overlap, double SeenThrough)
     }
 
     /// <summary>Whether one of the eight voxels nearest to a point is occupied.</summary>
-    private static bool IsBeside(HashSet<long> occupied, Vec3 point)
+    private static bool IsBeside(VoxelTable<long> occupied, Vec3 point)
     {
         for (int corner = 0; corner < 8; corner++)
         {
             Vec3 step = new((corner & 1) - 0.5, (corner >> 1 & 1) - 0.5, (corner >> 2) - 0.5);
-            if (occupied.Contains(VoxelKey.Of(point + step)))
+            if (occupied.Find(VoxelKey.Of(point + step)) >= 0)
                 return true;
         }
         return false;

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using CtSlam.Geometry;
 using CtSlam.Registration;
 using CtSlam.Solving;
+using CtSlam.Voxels;
 
 namespace CtSlam.Places;
 
@@ -44,7 +45,8 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
     /// <summary>The variance of a normal's direction, by which centroids that lie apart on the plane compare less well.</summary>
     private const double Bend = 1e-4;
 
-    private readonly Dictionary<long, int> newestInVoxel = [];
+    private readonly VoxelTable<long> table = new();
+    private readonly List<int> newestInVoxel = [];
     private readonly List<Entry> entries = [];
     private readonly List<(int Id, Vec3 Position, bool FirstThere)> bodies = [];
     private readonly List<Member> members = [];
@@ -62,9 +64,11 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
             Vec3 centroid = rotation * surfel.Centroid + position;
             if (Math.Abs(centroid.X) > halfWidthMetres || Math.Abs(centroid.Y) > halfWidthMetres)
                 continue;
-            long key = VoxelKey.Of(centroid / round.CellMetres + shift);
-            ref int newest = ref CollectionsMarshal.GetValueRefOrAddDefault(newestInVoxel, key, out bool known);
-            entries.Add(new(new(centroid, surfel.Covariance.Rotated(rotation), surfel.Count), bodies.Count, known ? newest : -1));
+            int voxel = table.Add(VoxelKey.Of(centroid / round.CellMetres + shift));
+            if (voxel == newestInVoxel.Count)
+                newestInVoxel.Add(-1);
+            ref int newest = ref CollectionsMarshal.AsSpan(newestInVoxel)[voxel];
+            entries.Add(new(new(centroid, surfel.Covariance.Rotated(rotation), surfel.Count), bodies.Count, newest));
             newest = entries.Count - 1;
         }
         bool firstThere = !bodies.Exists(
@@ -76,7 +80,7 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
     {
         PlaneMatches matches = new();
         LocalEquations?[] pairs = new LocalEquations?[bodies.Count * bodies.Count];
-        foreach (int newest in newestInVoxel.Values)
+        foreach (int newest in newestInVoxel)
         {
             if (PlaneOf(newest) is Vec3 normal)
             {

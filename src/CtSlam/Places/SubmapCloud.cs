@@ -1,7 +1,7 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using CtSlam.Geometry;
 using CtSlam.Trajectories;
+using CtSlam.Voxels;
 
 namespace CtSlam.Places;
 
@@ -73,12 +73,17 @@ internal sealed class SubmapCloud
     {
         long ColumnOf(Vec3 point) =>
             VoxelKey.Of(point with { Z = 0 } / CellMetres + (point.Z - Ground.HeightAt(point)) / LayerMetres * Vec3.UnitZ);
-        Dictionary<long, uint> partsByColumn = [];
+        VoxelTable<long> columns = new(), voxels = new();
+        uint[] partsByColumn = new uint[observations.Count];
         foreach ((Vec3 point, int part) in observations)
-            CollectionsMarshal.GetValueRefOrAddDefault(partsByColumn, ColumnOf(point), out _) |= 1u << part;
-        return [.. observations
-            .Select(observation => observation.Point)
-            .Where(point => BitOperations.PopCount(partsByColumn[ColumnOf(point)]) > LastingShare * partCount)
-            .DistinctBy(point => VoxelKey.Of(point / CellMetres))];
+            partsByColumn[columns.Add(ColumnOf(point))] |= 1u << part;
+        List<Vec3> lasting = [];
+        foreach ((Vec3 point, _) in observations)
+        {
+            if (BitOperations.PopCount(partsByColumn[columns.Find(ColumnOf(point))]) > LastingShare * partCount
+                && voxels.Add(VoxelKey.Of(point / CellMetres)) == lasting.Count)
+                lasting.Add(point);
+        }
+        return [.. lasting];
     }
 }

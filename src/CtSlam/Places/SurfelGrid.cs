@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CtSlam.Geometry;
+using CtSlam.Voxels;
 
 namespace CtSlam.Places;
 
@@ -10,7 +11,7 @@ internal sealed class SurfelGrid(double cellMetres)
 {
     private const double ThickestMetres = 0.04, FewestReturns = 6;
 
-    private readonly Dictionary<long, int> indices = [];
+    private readonly VoxelTable<long> table = new();
     private readonly List<Sums> voxels = [];
 
     public double CellMetres { get; private set; } = cellMetres;
@@ -18,20 +19,16 @@ internal sealed class SurfelGrid(double cellMetres)
     public void Reset(double cellMetres)
     {
         CellMetres = cellMetres;
-        indices.Clear();
+        table.Clear();
         voxels.Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Vec3 centroid, in Sym3 covariance, double count)
     {
-        ref int index =
-            ref CollectionsMarshal.GetValueRefOrAddDefault(indices, VoxelKey.Of(centroid / CellMetres), out bool known);
-        if (!known)
-        {
-            index = voxels.Count;
+        int index = table.Add(VoxelKey.Of(centroid / CellMetres));
+        if (index == voxels.Count)
             voxels.Add(new() { Anchor = centroid });
-        }
         ref Sums sums = ref CollectionsMarshal.AsSpan(voxels)[index];
         Vec3 offset = centroid - sums.Anchor;
         sums.Count += count;

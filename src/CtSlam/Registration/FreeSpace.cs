@@ -1,5 +1,4 @@
 using CtSlam.Geometry;
-using CtSlam.Mapping;
 
 namespace CtSlam.Registration;
 

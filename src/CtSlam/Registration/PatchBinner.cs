@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CtSlam.Sensors;
+using CtSlam.Voxels;
 
 namespace CtSlam.Registration;
 
@@ -12,7 +13,7 @@ namespace CtSlam.Registration;
 /// </summary>
 internal sealed class PatchBinner
 {
-    private const int Block = 64, AxisBits = 9, TimeSlices = 4, OutOfReach = -1;
+    private const int Block = VoxelTable<int>.BlockSize, AxisBits = 9, TimeSlices = 4, OutOfReach = -1;
     private const float ReachMetres = 255, BlindMetres = 0.2f;
     private const float NearMetres = 4, FarMetres = 24;
     private const int FewestReturns = 3;
@@ -22,9 +23,8 @@ internal sealed class PatchBinner
 
     private readonly int[] keys = new int[Block], numbers = new int[Block];
     private readonly float[] tail = new float[4 * Vector<float>.Count];
-    private Slot[] slots = new Slot[1 << 16];
+    private readonly VoxelTable<int> table = new(expectedVoxels: 1 << 14);
     private Cell[] cells = new Cell[1 << 14];
-    private int cellCount;
 
     /// <summary>Whether a thin sweep keeps the cells that hold only a return or two.</summary>
     public bool KeepsSingleReturns { get; init; } = true;
@@ -35,9 +35,9 @@ internal sealed class PatchBinner
         bool thin = KeepsSingleReturns && IsThin();
         int fewest = thin ? 1 : FewestReturns;
 
-        Patch[] patches = ArrayPool<Patch>.Shared.Rent(cellCount);
+        Patch[] patches = ArrayPool<Patch>.Shared.Rent(table.Count);
         int count = 0;
-        foreach (ref readonly Cell cell in cells.AsSpan(0, cellCount))
+        foreach (ref readonly Cell cell in cells.AsSpan(0, table.Count))
         {
             patches[count] = cell.ToPatch();
             count += cell.Count >= fewest & cell.Key != OutOfReach ? 1 : 0;
@@ -48,27 +48,26 @@ internal sealed class PatchBinner
     private bool IsThin()
     {
         int filled = 0;
-        foreach (ref readonly Cell cell in cells.AsSpan(0, cellCount))
+        foreach (ref readonly Cell cell in cells.AsSpan(0, table.Count))
             filled += cell.Count >= FewestReturns ? 1 : 0;
         return filled < AmpleCells;
     }
 
     private void Fill(Sweep sweep)
     {
-        Array.Clear(slots);
-        cellCount = 0;
+        table.Clear();
         float slicesPerSecond = sweep.DurationSeconds > 0 ? (float)(TimeSlices / sweep.DurationSeconds) : 0;
         for (int first = 0; first < sweep.Count; first += Block)
         {
             Range block = first..Math.Min(sweep.Count, first + Block);
             ReadOnlySpan<float> x = sweep.X[block], y = sweep.Y[block], z = sweep.Z[block], time = sweep.OffsetSeconds[block];
-            if (cellCount + Block > cells.Length)
-                Grow();
+            if (table.Count + Block > cells.Length)
+                Array.Resize(ref cells, 2 * cells.Length);
             FindKeys(x, y, z, time, slicesPerSecond);
-            for (ulong others = FindCells(x.Length); others != 0; others &= others - 1)
+            for (ulong added = table.Add(keys.AsSpan(0, x.Length), numbers); added != 0; added &= added - 1)
             {
-                int i = BitOperations.TrailingZeroCount(others);
-                numbers[i] = CellOf(keys[i], new(x[i], y[i], z[i], time[i]));
+                int i = BitOperations.TrailingZeroCount(added);
+                cells[numbers[i]] = new() { Anchor = new(x[i], y[i], z[i], time[i]), Key = keys[i] };
             }
             Accumulate(x, y, z, time);
         }
@@ -108,37 +107,6 @@ internal sealed class PatchBinner
         return key | Vector.GreaterThanOrEqual(reach, new(ReachMetres)) | Vector.LessThan(reach, new(BlindMetres));
     }
 
-    /// <summary>
-    /// Numbers the points whose cells are in their home slots, as most are, and returns a bit for each of the rest. It has no
-    /// branch to mispredict, and no store whose address waits for a load: on many cloud hosts, that stalls all later loads.
-    /// </summary>
-    private ulong FindCells(int points)
-    {
-        ReadOnlySpan<Slot> table = slots;
-        Span<int> own = keys.AsSpan(0, points), found = numbers.AsSpan(0, points);
-        ulong others = 0;
-        for (int i = 0; i < own.Length; i++)
-        {
-            int key = own[i];
-            Slot slot = table[Home(key, table.Length)];
-            found[i] = slot.Cell;
-            others |= (slot.Key == key ? 0UL : 1UL) << i;
-        }
-        return others;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int CellOf(int key, Vector4 point)
-    {
-        ref Slot slot = ref Find(slots, key);
-        if (slot.Key == 0)
-        {
-            slot = new(key, cellCount);
-            cells[cellCount++] = new() { Anchor = point, Key = key };
-        }
-        return slot.Cell;
-    }
-
     private void Accumulate(ReadOnlySpan<float> x, ReadOnlySpan<float> y, ReadOnlySpan<float> z, ReadOnlySpan<float> time)
     {
         Cell[] all = cells;
@@ -155,29 +123,6 @@ internal sealed class PatchBinner
             cell.Add(new(x[i], Unsafe.Add(ref ys, i), Unsafe.Add(ref zs, i), Unsafe.Add(ref times, i)));
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Home(int key, int slots) => (int)((ulong)key * 0x9E3779B97F4A7C15 >> 38) & (slots - 1);
-
-    /// <summary>The key's slot, or the empty one where it belongs. No key is zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Slot Find(Slot[] table, int key)
-    {
-        int index = Home(key, table.Length);
-        while (table[index].Key != key && table[index].Key != 0)
-            index = (index + 1) & (table.Length - 1);
-        return ref table[index];
-    }
-
-    private void Grow()
-    {
-        Array.Resize(ref cells, 2 * cells.Length);
-        slots = new Slot[2 * slots.Length];
-        for (int i = 0; i < cellCount; i++)
-            Find(slots, cells[i].Key) = new(cells[i].Key, i);
-    }
-
-    private readonly record struct Slot(int Key, int Cell);
 
     /// <summary>Sums are taken from the cell's first return, which keeps single precision ample.</summary>
     private struct Cell

@@ -12,6 +12,8 @@ public class FolderOrderTests
         ["CtSlam.Formats"] = "AtomicFile+ReadSettings Reading Text Points Clouds Poses Sources Timing Sweeps "
             + "Folders Kitti RangeImages Streams Bags Ouster Velodyne Captures Ros Recording NestedDrives Recordings "
             + "Inspection Gnss Cameras Runs Maps Submaps",
+        ["CtSlam"] = "Execution Geometry Geodesy Solving Voxels Trajectories Sensors Inertial Intensity Registration "
+            + "Odometry Places Refinement Mapping Verdict Evaluation",
         ["CtSlam.Simulation"] = "Noise Worlds Motions Sensors SweepTracer+SimulatedDrive Scenery Scenes",
         ["CtSlam.Pipeline"] =
             "Settings Guarding Scoring Runs Report Merging Stages Deskewing Describing Comparing Simulating Exporting Batch",

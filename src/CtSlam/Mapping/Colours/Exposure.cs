@@ -1,5 +1,6 @@
 using System.Numerics;
 using CtSlam.Geometry;
+using CtSlam.Sensors;
 
 namespace CtSlam.Mapping.Colours;
 

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
-namespace CtSlam.Mapping;
+namespace CtSlam.Registration;
 
 /// <summary>
 /// Makes a sweep's <see cref="DepthView"/>. A pixel gets the shortest of the rays that surround it, so space counts as empty only

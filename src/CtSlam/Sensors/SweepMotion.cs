@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using CtSlam.Geometry;
-using CtSlam.Sensors;
 
-namespace CtSlam.Mapping;
+namespace CtSlam.Sensors;
 
 /// <summary>
 /// Deskews: places each point of a sweep by the lidar's pose at its own firing time. The motion is tabulated finely and

@@ -1,11 +1,10 @@
 using System.Numerics;
 using CsCheck;
 using CtSlam.Geometry;
-using CtSlam.Mapping;
 using CtSlam.Sensors;
 using CtSlam.Tests.Geometry;
 
-namespace CtSlam.Tests.Mapping;
+namespace CtSlam.Tests.Sensors;
 
 public class SweepMotionTests
 {

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CtSlam.Geometry;
 
-namespace CtSlam.Mapping;
+namespace CtSlam.Registration;
 
 /// <summary>
 /// How far one sweep showed space to be empty, in each direction: the evidence against movers. The frame is the lidar's at the

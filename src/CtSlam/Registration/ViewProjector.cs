@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CtSlam.Mapping;
+namespace CtSlam.Registration;
 
 /// <summary>
 /// Projects points into a <see cref="DepthView"/>, a block at a time with SIMD. A view's own returns and the points that are
