@@ -2,10 +2,8 @@ using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
-using CtSlam.Formats.Runs;
-using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Scoring;
-using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Experiments;
 
@@ -16,7 +14,7 @@ internal sealed class AccuracyBenchmark : CliCommand
     private readonly Argument<string[]> paths =
         new("PATH") { Description = "For each drive: its recording, its truth and the peer's trajectory." };
     private readonly Option<string> output = CommonOptions.Output("DIR", "Where the runs go, one folder a drive.");
-    private readonly RunOptions options;
+    private readonly RunFlags options;
 
     public AccuracyBenchmark()
         : base("accuracy", "Run real drives, and score them beside a peer's trajectories.",
@@ -38,14 +36,14 @@ internal sealed class AccuracyBenchmark : CliCommand
         foreach ((int number, string[] drive) in drives.Index())
         {
             terminal.ForgetMessages();
-            RunRequest request = options.Request(call, [drive[0]], Path.Combine(call.GetRequiredValue(output), $"{number}"));
-            RunSummary run = RunPipeline.Run(request, terminal.Context);
-            TrajectoryErrors own = Score.Of(drive[1], request.Output, terminal.Context).Errors;
+            string folder = Path.Combine(call.GetRequiredValue(output), $"{number}");
+            SlamResult run = Slam.Run([drive[0]], folder, options.Resolve(call), terminal.Context);
+            TrajectoryErrors own = Score.Of(drive[1], folder, terminal.Context).Errors;
             TrajectoryErrors peer = Score.Of(drive[1], drive[2], terminal.Context).Errors;
-            double ripple = Ripple.RadiansPerSecond(TrajectoryFile.Read(request.Folder.PathOf(RunFolder.TrajectoryName)));
+            double ripple = Ripple.RadiansPerSecond(run.Trajectory);
             terminal.Out.WriteLine(
                 $"| {Path.GetFileName(drive[0])} | {run.Sweeps} | {own.PathMetres:F0} | {own.AteMetres:F3} "
-                + $"| {peer.AteMetres:F3} | {double.RadiansToDegrees(ripple):F2} | {(run.Trusted ? "yes" : "no")} |");
+                + $"| {peer.AteMetres:F3} | {double.RadiansToDegrees(ripple):F2} | {(run.Verdict.Trusted ? "yes" : "no")} |");
         }
         return ExitCode.Done;
     }

@@ -4,11 +4,9 @@ using CtSlam.Evaluation;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Guarding;
 using CtSlam.Pipeline.Merging;
-using CtSlam.Pipeline.Settings;
-using CtSlam.Pipeline.Simulating;
-using CtSlam.Pipeline.Stages;
 using CtSlam.Simulation;
 using CtSlam.Simulation.Scenery;
 
@@ -77,11 +75,8 @@ internal sealed class FleetStudy : CliCommand
     {
         if (RunFiles.SummaryIn(new(folder))?.Status == RunStatus.Finished)
             return folder;
-        string scans = $"{folder}.scans";
         terminal.ForgetMessages();
-        SimulatedFolder.Write(drive, scans, force: true, terminal.Context);
-        RunPipeline.Run(new([scans], folder, new RunSettings { Stages = new() { Report = false } }, RunPipeline.Stages), terminal.Context);
-        Directory.Delete(scans, recursive: true);
+        Slam.Run(drive, folder, new() { Settings = new() { Stages = new() { Report = false } } }, terminal.Context);
         return folder;
     }
 

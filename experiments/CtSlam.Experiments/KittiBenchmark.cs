@@ -2,10 +2,8 @@ using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
-using CtSlam.Formats.Runs;
-using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Scoring;
-using CtSlam.Pipeline.Stages;
 
 namespace CtSlam.Experiments;
 
@@ -16,7 +14,7 @@ internal sealed class KittiBenchmark : CliCommand
     private readonly Argument<string> dataset =
         new("DATASET") { Description = "The download's folder, with sequences/ and poses/." };
     private readonly Option<string> output = CommonOptions.Output("DIR", "Where the runs go, one folder a sequence.");
-    private readonly RunOptions options;
+    private readonly RunFlags options;
 
     public KittiBenchmark()
         : base("kitti", "Run and score KITTI's odometry sequences 00 to 10.",
@@ -48,13 +46,13 @@ internal sealed class KittiBenchmark : CliCommand
         foreach (string name in present)
         {
             terminal.ForgetMessages();
-            RunRequest request = options.Request(call, [Scans(name)], Path.Combine(call.GetRequiredValue(output), name));
-            RunSummary run = RunPipeline.Run(request, terminal.Context);
-            TrajectoryErrors errors = Score.Of(Truth(name), request.Output, terminal.Context).Errors;
+            string folder = Path.Combine(call.GetRequiredValue(output), name);
+            SlamResult run = Slam.Run([Scans(name)], folder, options.Resolve(call), terminal.Context);
+            TrajectoryErrors errors = Score.Of(Truth(name), folder, terminal.Context).Errors;
             terminal.Out.WriteLine(
                 $"| {name} | {run.Sweeps} | {errors.PathMetres:F0} | {errors.AteMetres:F3} | {errors.DriftPercent:F3} "
                 + $"| {errors.DriftDegreesPer100Metres:F3} | {1000 * run.Seconds["total"] / run.Sweeps:F1} "
-                + $"| {(run.Trusted ? "yes" : "no")} |");
+                + $"| {(run.Verdict.Trusted ? "yes" : "no")} |");
             if (errors.Drift is { } drift)
                 drifts.Add(drift);
         }

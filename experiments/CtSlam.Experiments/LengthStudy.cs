@@ -41,7 +41,7 @@ internal sealed class LengthStudy : CliCommand
                 int sweeps = drive.Lidars[0].ExpectedSweeps / share;
                 RunFolder run = new(Path.Combine(folder, $"{name}-{sweeps}"));
                 Usage usage = Usage.Of(
-                    ["run-job", "--", "run", scans, "-o", run.Path, "--count", $"{sweeps}", "--force", "--quiet", .. flags],
+                    ["run-job", scans, run.Path, "--count", $"{sweeps}", "--force", "--quiet", .. flags],
                     terminal.Cancellation);
                 RunSummary summary = run.ReadSummary();
                 terminal.Out.WriteLine(

@@ -5,6 +5,7 @@ using CtSlam.Formats;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
@@ -29,7 +30,7 @@ internal sealed class MapStudy : CliCommand
     {
         RunFolder folder = RunFolder.Open(call.GetRequiredValue(run));
         RunSummary summary = folder.ReadSummary();
-        RunSettings settings = SettingsJson.Read(summary.Settings, folder.Path);
+        RunSettings settings = Slam.Open(folder.Path).Settings;
         Recording recording = Recordings.Open(summary.Inputs, settings.Read, terminal.Context);
         Trajectory trajectory = folder.ReadTrajectory();
         Pose[] extrinsics = [.. summary.Lidars.Select(lidar => lidar.BodyFromLidar)];

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Reflection;
 using CtSlam.Cli.Commands;
 using CtSlam.Cli.Shell;
 
@@ -7,9 +6,6 @@ namespace CtSlam.Cli;
 
 internal static class Program
 {
-    public static string Version { get; } =
-        typeof(Program).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-
     public static CliCommand[] Commands() =>
     [
         new DemoCommand(),

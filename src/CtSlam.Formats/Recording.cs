@@ -46,6 +46,9 @@ public sealed class Recording : IRecording
 
     internal RecordingSource Source { get; }
 
+    /// <summary>What <see cref="Recordings.Open"/> was given.</summary>
+    internal (IReadOnlyList<string> Paths, ReadSettings Settings)? OpenedFrom { get; init; }
+
     /// <summary>Whether only some of the sweeps were asked for.</summary>
     internal bool IsRange => settings is not { First: 0, Count: null };
 

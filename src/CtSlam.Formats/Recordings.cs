@@ -35,7 +35,10 @@ public static class Recordings
             throw new InputException(missing, null, "there is no such file or folder", "Check the path.");
 
         OpenRequest request = new(paths, settings ?? new(), WithoutRepeats(context ?? new()));
-        return InputFiles.Guard(paths[0], () => new Recording(Recognise(request), request.Settings, request.Context));
+        return InputFiles.Guard(paths[0], () => new Recording(Recognise(request), request.Settings, request.Context)
+        {
+            OpenedFrom = ([.. paths], request.Settings),
+        });
     }
 
     private static RecordingSource Recognise(OpenRequest request)

@@ -1,16 +1,8 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Evaluation;
-using CtSlam.Execution;
-using CtSlam.Formats;
-using CtSlam.Formats.Maps;
-using CtSlam.Formats.Poses;
-using CtSlam.Formats.Runs;
-using CtSlam.Odometry;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Comparing;
-using CtSlam.Pipeline.Guarding;
-using CtSlam.Pipeline.Runs;
-using CtSlam.Pipeline.Scoring;
 
 namespace CtSlam.Cli.Commands;
 
@@ -24,12 +16,12 @@ internal sealed class CompareCommand : CliCommand
         HelpName = "FILE",
         Description = "True poses. Without them, crispness ranks.",
     };
-    private readonly Option<string> models = new(VariantGrid.ModelsFlag)
+    private readonly Option<string> models = new("--models")
     {
         HelpName = "a,b",
         Description = "By default all, unless something is varied.",
     };
-    private readonly Option<string[]> vary = new(VariantGrid.VaryFlag)
+    private readonly Option<string[]> vary = new("--vary")
     {
         HelpName = "key=a,b",
         Description = "An odometry setting's values. It may be repeated.",
@@ -53,42 +45,18 @@ internal sealed class CompareCommand : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        RunRequest request = new(call.GetRequiredValue(recording), call.GetRequiredValue(output), settings.Resolve(call), [])
-        {
-            Force = call.GetValue(force),
-            Truth = call.GetValue(truth),
-        };
-        OdometrySettings shared = request.Settings.Odometry with { Detector = request.Settings.Texture.OpenDetector() };
-        using IDisposable? detector = shared.Detector as IDisposable;
-        VariantGrid grid = new(request.Settings with { Odometry = shared }, call.GetValue(models), call.GetValue(vary) ?? []);
-        OutputGuard guard = ComparisonFolder.Guard(request, grid);
-
-        RunContext context = terminal.Context;
-        if (request.Settings.Gnss.Source is string fixes)
-            context.Warn($"the fixes of {fixes} are not used, since compare runs the odometry alone.");
-        PoseTable? truePoses = request.Truth is null ? null : FilePairing.ReadTruth(request.Truth, context);
-        Recording opened = Recordings.Open(request.Inputs, request.Settings.Read, context);
-        using IDisposable claim = OutputGuard.Claim(request.Output);
-        guard.Clear();
-
-        ComparisonFolder folder = new(request, opened, grid);
-        terminal.BeginStage("compare");
-        using Stream scratch = ScratchFile.In(request.Output);
-        IReadOnlyList<Trial> trials = Comparison.Run(
-            opened, grid.Variants, scratch, context, (trial, result) => folder.Keep(trial, result, truePoses, context));
+        RunOptions options =
+            new() { Settings = settings.Resolve(call), Force = call.GetValue(force), Truth = call.GetValue(truth) };
+        string folder = call.GetRequiredValue(output);
+        (IReadOnlyList<Trial> trials, string table) = VariantComparison.Run(
+            call.GetRequiredValue(recording), folder, call.GetValue(models), call.GetValue(vary), options, terminal.Context);
         terminal.EndStage();
-        foreach (Trial trial in trials.Where(trial => trial.Fault is not null))
-            terminal.Warn($"{trial.Variant.Name}: {trial.Fault!.TrimEnd('.')}.");
         if (trials.Count > 0)
-            Print(folder.Finish(trials, terminal.Warnings), request.Folder, terminal.Out);
-        context.Cancellation.ThrowIfCancellationRequested();
+        {
+            terminal.Out.WriteLine(table);
+            ResultText.PrintFiles(folder, ["results.csv", "report.html"], terminal);
+        }
+        terminal.Cancellation.ThrowIfCancellationRequested();
         return trials.Any(trial => trial.Fault is null) ? ExitCode.Done : ExitCode.Untrusted;
-    }
-
-    private static void Print(PrintedTable summary, RunFolder folder, TextWriter writer)
-    {
-        writer.WriteLine(summary.ToMarkdown());
-        foreach (string name in new[] { ComparisonFolder.CsvName, RunFolder.ReportName }.Where(folder.Has))
-            writer.WriteLine($"{Path.GetFileNameWithoutExtension(name),-12}{folder.PathOf(name)}");
     }
 }

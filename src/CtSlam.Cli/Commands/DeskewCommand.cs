@@ -1,14 +1,11 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
-using CtSlam.Formats;
 using CtSlam.Formats.Maps;
-using CtSlam.Formats.Runs;
-using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Mapping.Deskewing;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Deskewing;
-using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Commands;
 
@@ -20,10 +17,10 @@ internal sealed class DeskewCommand : CliCommand
         new("--trajectory") { HelpName = "RUN_OR_POSES", Description = "A run folder, or a TUM, KITTI or EuRoC pose file." };
     private readonly Option<bool> imuOnly =
         new("--imu-only") { Description = "Correct the turning that the IMU measured, with no trajectory." };
-    private readonly Option<string> reference =
-        Choice<DeskewReference>("--reference", "The lidar's frame at that moment of each sweep, or the world; by default mid.");
+    private readonly Option<string> reference = CommonOptions.Choice<DeskewReference>(
+        "--reference", "The lidar's frame at that moment of each sweep, or the world; by default mid.");
     private readonly Option<string> interpolation =
-        Choice<PoseInterpolation>("--interpolation", "How to join a pose file's poses; by default spline.");
+        CommonOptions.Choice<PoseInterpolation>("--interpolation", "How to join a pose file's poses; by default spline.");
     private readonly Option<string> posesFromLidar = new("--poses-from-lidar")
     {
         HelpName = "FILE",
@@ -56,102 +53,52 @@ internal sealed class DeskewCommand : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        string? source = call.GetValue(trajectory);
-        RunFolder? run = Directory.Exists(source) ? RunFolder.Open(source) : null;
-        RunSummary? summary = run?.Has(RunFolder.SummaryName) == true ? run.ReadSummary() : null;
-        DeskewReference frame = Chosen(call, reference, DeskewReference.Mid);
-        CheckFlags(call, isPoseFile: source is not null && run is null && !IsCurve(source), frame);
-
-        // A run's trajectory holds only for sweeps that are read as it read them.
-        RunSettings? ofRun = summary is null ? null : SettingsJson.Read(summary.Settings, run!.PathOf(RunFolder.SummaryName));
-        ReadSettings read = settings.Resolve(call, ofRun).Read with { KeepOtherFields = true };
-        string[] paths = call.GetRequiredValue(inputs);
-        Recording recording = Recordings.Open(paths, read, terminal.Context);
-        DeskewedFolder folder = new(call.GetRequiredValue(output), recording, terminal.Context);
-        folder.Check([.. paths, .. summary?.Inputs ?? []], call.GetValue(force));
-        if (summary is { Trusted: false })
-            terminal.Warn($"part of {source} cannot be trusted; see the warnings in its {RunFolder.SummaryName}.");
-
-        Recording OpenWhole() => Recordings.Open(paths, read with { First = 0, Count = null });
-        BodyMotion motion =
-            ReadMotion(call, run?.PathOf(RunFolder.TrajectoryName) ?? source, recording, OpenWhole, terminal.Context);
-        terminal.BeginStage("deskew");
-        DeskewCounts counts = folder.Write(motion, Extrinsics(recording, summary), frame);
-        terminal.EndStage();
-        return Conclude(counts, source ?? recording.Name, call.GetRequiredValue(output), terminal);
-    }
-
-    private static Option<string> Choice<T>(string flag, string description)
-        where T : struct, Enum =>
-        new Option<string>(flag) { Description = description }
-            .AcceptOnlyFromAmong([.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]);
-
-    private static T Chosen<T>(ParseResult call, Option<string> option, T unset)
-        where T : struct, Enum => call.GetValue(option) is string name ? Enum.Parse<T>(name, ignoreCase: true) : unset;
-
-    private static bool IsCurve(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
-
-    /// <summary>Each lidar's mounting as the run refined it, or else as the recording states it.</summary>
-    private static Pose[] Extrinsics(Recording recording, RunSummary? run) =>
-        [.. recording.Lidars.Select(lidar =>
-            run?.Lidars.FirstOrDefault(known => known.Name == lidar.Name)?.BodyFromLidar ?? lidar.BodyFromLidar)];
-
-    private static ExitCode Conclude(DeskewCounts counts, string source, string folder, Terminal terminal)
-    {
-        if (counts.Written == 0)
+        MotionSource motion = Motion(call);
+        DeskewOptions options = new()
         {
-            throw new InputException(source, null, "its motion covers none of the sweeps",
-                "Check that it is this recording's, and on the lidar's clock.");
-        }
-        terminal.Out.WriteLine($"sweeps      {counts.Written}{(counts.Refused > 0 ? $", and {counts.Refused} refused" : "")}");
+            Reference = CommonOptions.Chosen<DeskewReference>(call, reference) ?? DeskewReference.Mid,
+            Read = settings.Resolve(call, new() { Read = motion.Read }).Read,
+            Force = call.GetValue(force),
+        };
+        string folder = call.GetRequiredValue(output);
+        DeskewResult result = Slam.Deskew(call.GetRequiredValue(inputs), motion, folder, options, terminal.Context);
+        terminal.EndStage();
+        terminal.Out.WriteLine($"sweeps      {result.Written}{(result.Refused > 0 ? $", and {result.Refused} refused" : "")}");
         terminal.Out.WriteLine($"folder      {folder}");
-        if (counts.Missed == 0)
+        if (result.Missed == 0)
             return ExitCode.Done;
         terminal.Fail(
             "Some sweeps are missing from these results; the warnings name them. Choose a range with --first and --count.");
         return ExitCode.Untrusted;
     }
 
-    private BodyMotion ReadMotion(
-        ParseResult call, string? path, Recording recording, Func<Recording> openWhole, RunContext context)
+    private MotionSource Motion(ParseResult call)
     {
-        if (path is null)
-            return ImuMotion.Read(recording, call.GetValue(calibration), Velocity(call), context);
-        if (IsCurve(path))
-            return BodyMotion.Of(TrajectoryFile.Read(path));
-        Pose? extrinsics = call.GetValue(posesFromLidar) is string file ? ExtrinsicsFile.Read(file) : null;
-        return new PoseFileMotion(path, recording, openWhole, context)
-            .Read(Chosen(call, interpolation, PoseInterpolation.Spline), extrinsics);
-    }
-
-    private void CheckFlags(ParseResult call, bool isPoseFile, DeskewReference frame)
-    {
-        bool byImu = call.GetValue(imuOnly);
-        if (byImu == call.GetValue(trajectory) is not null)
+        string? path = call.GetValue(trajectory);
+        if (call.GetValue(imuOnly) == path is not null)
         {
             throw new InputException(
                 trajectory.Name, null, $"exactly one of it and {imuOnly.Name} is needed", "Say where the motion comes from.");
         }
-        if (byImu && frame == DeskewReference.World)
+        Option<string>[] idle = path is null ? [interpolation, posesFromLidar] : [calibration, velocity];
+        if (Array.Find(idle, option => call.GetValue(option) is not null) is { } stray)
         {
-            throw new InputException(reference.Name, null, "an IMU alone gives no place in the world",
-                "Choose start, mid or end, or use --trajectory.");
+            throw new InputException(
+                stray.Name, null, $"it goes only with {(path is null ? "a pose file" : imuOnly.Name)}", "Leave it out.");
         }
-        string? FirstGiven(params Option<string>[] options) => Array.Find(options, one => call.GetValue(one) is not null)?.Name;
-        if (!byImu && FirstGiven(calibration, velocity) is string forImu)
-            throw new InputException(forImu, null, $"it goes only with {imuOnly.Name}", "Leave it out.");
-        if (!isPoseFile && FirstGiven(interpolation, posesFromLidar) is string forPoses)
-            throw new InputException(forPoses, null, "it goes only with a pose file", "Leave it out.");
+        return path is null
+            ? MotionSource.FromImu(call.GetValue(calibration), Velocity(call))
+            : MotionSource.FromFile(
+                path, CommonOptions.Chosen<PoseInterpolation>(call, interpolation), call.GetValue(posesFromLidar));
     }
 
     private Vec3? Velocity(ParseResult call)
     {
         if (call.GetValue(velocity) is not string text)
             return null;
-        double[] numbers = [.. text.Split(',', StringSplitOptions.TrimEntries)
-            .Select(word => TextValues.TryNumber(word, out double value) ? value : double.NaN)];
-        return numbers.Length == 3 && Vec3.From(numbers).Length < 1000
-            ? Vec3.From(numbers)
+        return Array.ConvertAll(text.Split(','), CommonOptions.NumberIn) is [double x, double y, double z]
+            && new Vec3(x, y, z) is { Length: < 1000 } parsed
+            ? parsed
             : throw new InputException(
                 velocity.Name, null, $"'{text}' is not a velocity", "Give three numbers in m/s, such as 12.5,0,0.");
     }

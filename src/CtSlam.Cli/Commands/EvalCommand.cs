@@ -1,6 +1,5 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
-using CtSlam.Formats.Runs;
 using CtSlam.Pipeline.Scoring;
 
 namespace CtSlam.Cli.Commands;
@@ -31,7 +30,7 @@ internal sealed class EvalCommand : CliCommand
         Score score =
             Score.Of(call.GetRequiredValue(truth), call.GetRequiredValue(estimate), terminal.Context, call.GetValue(scale));
         if (call.GetValue(json))
-            terminal.Out.Write(JsonFile.Format(writer => score.WriteJson(writer, terminal.Warnings)));
+            score.WriteJson(terminal.Out);
         else
             score.WriteText(terminal.Out);
         return ExitCode.Done;

@@ -1,8 +1,5 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
-using CtSlam.Formats;
-using CtSlam.Formats.Inspection;
-using CtSlam.Formats.Runs;
 using CtSlam.Pipeline.Describing;
 
 namespace CtSlam.Cli.Commands;
@@ -27,14 +24,13 @@ internal sealed class InfoCommand : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        terminal.BeginStage("read");
-        Recording opened = Recordings.Open(call.GetRequiredValue(recording), settings.Resolve(call).Read, terminal.Context);
-        RecordingFacts facts = RecordingFacts.Of(opened, call.GetValue(all), terminal.Context);
+        RecordingInfo info =
+            RecordingInfo.Of(call.GetRequiredValue(recording), settings.Resolve(call).Read, call.GetValue(all), terminal.Context);
         terminal.EndStage();
         if (call.GetValue(json))
-            terminal.Out.Write(JsonFile.Format(writer => FactsJson.Write(writer, facts, terminal.Warnings, terminal.Notes)));
+            info.WriteJson(terminal.Out);
         else
-            FactsText.Write(terminal.Out, facts, terminal.Warnings.Count);
+            info.WriteText(terminal.Out);
         return ExitCode.Done;
     }
 }

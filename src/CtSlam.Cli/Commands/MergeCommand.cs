@@ -1,12 +1,6 @@
 using System.CommandLine;
-using System.Diagnostics;
 using CtSlam.Cli.Shell;
-using CtSlam.Execution;
-using CtSlam.Formats.Runs;
-using CtSlam.Mapping;
-using CtSlam.Pipeline.Guarding;
-using CtSlam.Pipeline.Merging;
-using CtSlam.Pipeline.Settings;
+using CtSlam.Pipeline;
 
 namespace CtSlam.Cli.Commands;
 
@@ -36,40 +30,16 @@ internal sealed class MergeCommand : CliCommand
         Array.ForEach(options, Add);
     }
 
-    /// <summary>Names each drive's trajectory and the map.</summary>
-    public static ExitCode PrintResults(RunFolder folder, RunSummary summary, Terminal terminal)
-    {
-        foreach (DriveSummary drive in summary.Drives ?? [])
-        {
-            string poses = MergeLayout.FolderIn(folder, drive.Name).PathOf(RunFolder.TumName);
-            terminal.Out.WriteLine(drive.Merged ? $"merged      {poses}" : $"left out    {drive.Name}");
-        }
-        return RunCommand.PrintResults(folder, summary, terminal);
-    }
-
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        RunFolder folder = new(call.GetRequiredValue(output));
-        RunSettings settings = new()
+        MergeOptions options = new()
         {
-            Stages = new() { Map = !call.GetValue(noMap), Report = !call.GetValue(noReport) },
-            Map = new() { KeepMovers = call.GetValue(keepMovers) },
+            Map = !call.GetValue(noMap),
+            Report = !call.GetValue(noReport),
+            KeepMovers = call.GetValue(keepMovers),
+            Force = call.GetValue(force),
         };
-        MergeSteps steps = new(call.GetRequiredValue(runs), folder, settings);
-        steps.Check(call.GetValue(force));
-        using IDisposable claim = OutputGuard.Claim(folder.Path);
-        steps.Clear();
-
-        RunContext context = terminal.Context;
-        terminal.BeginStage("align");
-        for (int run = 0; run < steps.RunCount; run++)
-            steps.Align(run, context.PartOfProgress((double)run / steps.RunCount, (run + 1.0) / steps.RunCount));
-        steps.Solve(context);
-        terminal.BeginStage("map");
-        long started = Stopwatch.GetTimestamp();
-        steps.MapTiles(0, 1, context);
-        RunSummary summary = steps.Finish(context, Stopwatch.GetElapsedTime(started).TotalSeconds);
-        terminal.EndStage();
-        return PrintResults(folder, summary, terminal);
+        SlamResult result = Slam.Merge(call.GetRequiredValue(runs), call.GetRequiredValue(output), options, terminal.Context);
+        return ResultText.Print(result, terminal);
     }
 }

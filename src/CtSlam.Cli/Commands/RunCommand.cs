@@ -1,8 +1,6 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
-using CtSlam.Formats.Runs;
-using CtSlam.Pipeline.Runs;
-using CtSlam.Pipeline.Stages;
+using CtSlam.Pipeline;
 
 namespace CtSlam.Cli.Commands;
 
@@ -12,7 +10,7 @@ internal sealed class RunCommand : CliCommand
     private readonly Option<string> output = CommonOptions.Output("DIR", "The run folder to write.");
     private readonly Option<string> truth =
         new("--truth") { HelpName = "FILE", Description = "True poses, for the report to compare with." };
-    private readonly RunOptions options;
+    private readonly RunFlags options;
 
     public RunCommand()
         : base(
@@ -25,24 +23,10 @@ internal sealed class RunCommand : CliCommand
         Add(truth);
     }
 
-    /// <summary>Says what was done, and names the files.</summary>
-    public static ExitCode PrintResults(RunFolder folder, RunSummary summary, Terminal terminal)
-    {
-        terminal.EndStage();
-        terminal.Out.WriteLine($"sweeps      {summary.Sweeps}, in {summary.Seconds["total"]:F1} s");
-        if (summary.Loops.Count > 0)
-            terminal.Out.WriteLine($"loops       {summary.Loops.Count}");
-        foreach (string name in new[] { RunFolder.TumName, RunFolder.MapName, RunFolder.ReportName }.Where(folder.Has))
-            terminal.Out.WriteLine($"{Path.GetFileNameWithoutExtension(name),-12}{folder.PathOf(name)}");
-        if (summary.Trusted)
-            return ExitCode.Done;
-        terminal.Fail("Part of these results cannot be trusted; the warnings say which.");
-        return ExitCode.Untrusted;
-    }
-
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        RunRequest request = options.Request(call, call.GetRequiredValue(recording), call.GetRequiredValue(output));
-        return PrintResults(request.Folder, RunPipeline.Run(request with { Truth = call.GetValue(truth) }, terminal.Context), terminal);
+        RunOptions chosen = options.Resolve(call) with { Truth = call.GetValue(truth) };
+        SlamResult result = Slam.Run(call.GetRequiredValue(recording), call.GetRequiredValue(output), chosen, terminal.Context);
+        return ResultText.Print(result, terminal);
     }
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
-using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Commands;
 
@@ -15,7 +14,7 @@ internal sealed class SettingsCommand : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        SettingsToml.Write(terminal.Out, settings.Resolve(call));
+        settings.Resolve(call).WriteToml(terminal.Out);
         return ExitCode.Done;
     }
 }

@@ -1,18 +1,13 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
-using CtSlam.Execution;
 using CtSlam.Pipeline.Simulating;
-using CtSlam.Simulation;
-using CtSlam.Simulation.Sensors;
 
 namespace CtSlam.Cli.Commands;
 
 internal sealed class SimulateCommand : CliCommand
 {
-    private const int MostBeams = 256, MostColumns = 8192, MostSweeps = 36_000;
-    private static readonly string SceneNames = string.Join(", ", Scenes.ByName.Keys);
-
-    private readonly Argument<string> scene = new("SCENE") { Description = $"One of {SceneNames}." };
+    private readonly Argument<string> scene =
+        new("SCENE") { Description = $"One of {string.Join(", ", Simulator.SceneNames)}." };
     private readonly Option<string> output = CommonOptions.Output("DIR", "The folder of scans to write.");
     private readonly Option<int?> seed = CommonOptions.WholeNumber("--seed", 0, "Picks scenery, sway and noise; by default, 1.");
     private readonly Option<int?> count =
@@ -38,31 +33,22 @@ internal sealed class SimulateCommand : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        string name = call.GetRequiredValue(scene), folder = call.GetRequiredValue(output);
-        if (!Scenes.ByName.TryGetValue(name, out Func<int, SimulatedDrive>? make))
-            throw new InputException(name, null, "there is no such scene", $"Give one of {SceneNames}.");
-        SimulatedDrive drive = make(call.GetValue(seed) ?? 1);
-        drive = drive.WithResolution(
-            AtMost(call, beams, MostBeams) ?? drive.FullResolution.Beams,
-            AtMost(call, columns, MostColumns) ?? drive.FullResolution.Columns);
-        LidarModel lidar = drive.LidarModels[0];
-        drive = drive with
+        SimulationOptions options = new()
         {
-            Seconds = AtMost(call, count, MostSweeps) / lidar.SweepsPerSecond ?? drive.Seconds,
-            Imu = call.GetValue(noImu) ? null : drive.Imu,
+            Seed = call.GetValue(seed) ?? 1,
+            Sweeps = call.GetValue(count),
+            Beams = call.GetValue(beams),
+            Columns = call.GetValue(columns),
+            Imu = !call.GetValue(noImu),
+            Force = call.GetValue(force),
         };
-
-        terminal.BeginStage("simulate");
-        SimulatedFolder.Write(drive, folder, call.GetValue(force), terminal.Context);
+        string folder = call.GetRequiredValue(output);
+        (int Sweeps, int Beams, int Columns) made =
+            Simulator.Write(call.GetRequiredValue(scene), folder, options, terminal.Context);
         terminal.EndStage();
-        terminal.Out.WriteLine($"sweeps      {drive.Lidars[0].ExpectedSweeps}, of {lidar.Beams} x {lidar.Columns}");
+        terminal.Out.WriteLine($"sweeps      {made.Sweeps}, of {made.Beams} x {made.Columns}");
         terminal.Out.WriteLine($"recording   {folder}");
-        terminal.Out.WriteLine($"truth       {Path.Combine(folder, SimulatedFolder.TruthName)}");
+        terminal.Out.WriteLine($"truth       {Path.Combine(folder, "truth.tum")}");
         return ExitCode.Done;
     }
-
-    private static int? AtMost(ParseResult call, Option<int?> option, int most) =>
-        call.GetValue(option) is { } value && value > most
-            ? throw new InputException(option.Name, null, $"{value} is more than can be simulated", $"Give at most {most}.")
-            : call.GetValue(option);
 }

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace CtSlam.Cli.Shell;
 
-/// <summary>A command. It adds its arguments and options in its constructor, and is listed in <see cref="Program"/>.</summary>
+/// <summary>A command. It adds its arguments and options in its constructor, and is listed in <c>Program</c>.</summary>
 internal abstract class CliCommand(string name, string summary, params string[] examples) : Command(name, summary)
 {
     /// <summary>Whole command lines, shown at the end of its help.</summary>

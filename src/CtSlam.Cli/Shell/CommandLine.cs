@@ -3,7 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using CtSlam.Execution;
-using CtSlam.Pipeline.Guarding;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Shell;
@@ -44,7 +44,7 @@ internal static class CommandLine
     {
         if (call.Action is not HelpAction)
         {
-            terminal.Out.WriteLine(Release.Version);
+            terminal.Out.WriteLine(Slam.Version);
             return ExitCode.Done;
         }
         call.Invoke(new InvocationConfiguration { Output = terminal.Out, EnableDefaultExceptionHandler = false });

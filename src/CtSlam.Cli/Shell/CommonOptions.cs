@@ -26,6 +26,21 @@ internal static class CommonOptions
     public static Option<int?> Threads() =>
         WholeNumber(ThreadsFlag, least: 1, "The most threads to use; by default, one a core. Results do not depend on it.");
 
+    /// <summary>One of an enumeration's names, in lower case.</summary>
+    public static Option<string> Choice<T>(string flag, string description)
+        where T : struct, Enum =>
+        new Option<string>(flag) { Description = description }
+            .AcceptOnlyFromAmong([.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]);
+
+    public static T? Chosen<T>(ParseResult call, Option<string> choice)
+        where T : struct, Enum => call.GetValue(choice) is string name ? Enum.Parse<T>(name, ignoreCase: true) : null;
+
+    /// <summary>NaN for text that is no number, so that it fails every check of a range.</summary>
+    public static double NumberIn(string text) => double.TryParse(
+        text.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        ? value
+        : double.NaN;
+
     public static Option<int?> WholeNumber(string flag, int least, string description) => new(flag)
     {
         Description = description,

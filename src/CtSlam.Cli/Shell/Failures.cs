@@ -1,6 +1,6 @@
 using System.Reflection;
 using CtSlam.Execution;
-using CtSlam.Pipeline.Runs;
+using CtSlam.Pipeline;
 
 namespace CtSlam.Cli.Shell;
 

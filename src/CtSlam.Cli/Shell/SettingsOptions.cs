@@ -50,15 +50,15 @@ internal sealed class SettingsOptions
     {
         RunSettings settings = start ?? new();
         if (call.GetValue(config) is { } path)
-            settings = SettingsToml.Apply(settings, path);
+            settings = settings.WithFile(path);
         foreach ((Option<string> option, string key) in values)
         {
             if (call.GetValue(option) is { } text)
-                settings = Setting.Find(key, option.Name).With(settings, [text], option.Name, null);
+                settings = settings.With(key, text, option.Name);
         }
         IEnumerable<string> assignments = switches.Where(flag => call.GetValue(flag.Option)).SelectMany(flag => flag.Assignments);
         return assignments.Concat(call.GetValue(set) ?? [])
-            .Aggregate(settings, (sofar, next) => Setting.Assign(sofar, next, set.Name));
+            .Aggregate(settings, (sofar, next) => sofar.With(next, set.Name));
     }
 
     private static (Option<string>, string) Value(string flag, string helpName, string key, string description) =>

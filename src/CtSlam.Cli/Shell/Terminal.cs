@@ -13,7 +13,7 @@ internal sealed class Terminal(
     TextWriter output, TextWriter error, bool interactive = false, CancellationToken cancellation = default)
 {
     private readonly Lock gate = new();
-    private readonly List<string> warnings = [], notes = [];
+    private readonly HashSet<string> said = [];
     private ProgressMeter? meter;
     private int shownLength;
 
@@ -35,12 +35,6 @@ internal sealed class Terminal(
         BeginStage = BeginStage,
         Progress = Progress,
     };
-
-    /// <summary>Each warning so far, once.</summary>
-    public IReadOnlyList<string> Warnings => Copy(warnings);
-
-    /// <summary>Each note so far, once.</summary>
-    public IReadOnlyList<string> Notes => Copy(notes);
 
     /// <summary>Runs a program on the process's own streams and signals, and gives its exit code.</summary>
     public static int OverConsole(Func<Terminal, ExitCode> program)
@@ -78,9 +72,13 @@ internal sealed class Terminal(
         }
     }
 
-    public void Warn(string sentence) => Record(warnings, sentence, "warning: ");
+    public void Warn(string sentence) => SayOnce($"warning: {sentence}");
 
-    public void Note(string sentence) => Record(notes, sentence, Quiet ? null : "note: ");
+    public void Note(string sentence)
+    {
+        if (!Quiet)
+            SayOnce($"note: {sentence}");
+    }
 
     public void Fail(string message)
     {
@@ -92,10 +90,7 @@ internal sealed class Terminal(
     public void ForgetMessages()
     {
         lock (gate)
-        {
-            warnings.Clear();
-            notes.Clear();
-        }
+            said.Clear();
     }
 
     private void Progress(double share)
@@ -116,16 +111,12 @@ internal sealed class Terminal(
         }
     }
 
-    // Later stages read the recording again, and meet the same faults again.
-    private void Record(List<string> seen, string sentence, string? prefix)
+    private void SayOnce(string line)
     {
         lock (gate)
         {
-            if (seen.Contains(sentence))
-                return;
-            seen.Add(sentence);
-            if (prefix is not null)
-                WriteLine(prefix + sentence);
+            if (said.Add(line))
+                WriteLine(line);
         }
     }
 
@@ -140,11 +131,5 @@ internal sealed class Terminal(
         if (shownLength > 0)
             error.Write($"\r{new string(' ', shownLength)}\r");
         shownLength = 0;
-    }
-
-    private string[] Copy(List<string> messages)
-    {
-        lock (gate)
-            return [.. messages];
     }
 }

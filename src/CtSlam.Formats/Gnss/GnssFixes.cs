@@ -13,7 +13,7 @@ internal static class GnssFixes
     /// <summary>
     /// At least three usable fixes with strictly rising times, from one of the recording's receivers or from a table.
     /// </summary>
-    public static List<GnssFix> Read(string fileOrTopic, Recording recording, RunContext context)
+    public static List<GnssFix> Read(string fileOrTopic, Recording? recording, RunContext context)
     {
         IReadOnlyList<GnssFix> stored = Stored(fileOrTopic, recording, context);
         List<GnssFix> fixes =
@@ -38,14 +38,14 @@ internal static class GnssFixes
     public static string ReceiverNamed(string fileOrTopic) =>
         Directory.Exists(fileOrTopic) && InputFiles.NameOf(fileOrTopic) == "oxts" ? "oxts" : fileOrTopic;
 
-    private static IReadOnlyList<GnssFix> Stored(string fileOrTopic, Recording recording, RunContext context)
+    private static IReadOnlyList<GnssFix> Stored(string fileOrTopic, Recording? recording, RunContext context)
     {
-        if (!File.Exists(fileOrTopic) && recording.ReadGnss(ReceiverNamed(fileOrTopic)) is { } own)
+        if (!File.Exists(fileOrTopic) && recording?.ReadGnss(ReceiverNamed(fileOrTopic)) is { } own)
             return own;
         if (Path.Exists(fileOrTopic))
             return GnssTable.Read(fileOrTopic, context);
         throw new InputException(fileOrTopic, null, "there is no such file, and the recording has no GNSS of that name",
-            recording.GnssNames.Any()
+            recording?.GnssNames.Any() == true
                 ? $"Check the path, or name one of: {string.Join(", ", recording.GnssNames)}."
                 : "Check the path.");
     }

@@ -10,11 +10,18 @@ using CtSlam.Sensors;
 namespace CtSlam.Formats.Maps;
 
 /// <summary>The frame that a sweep is deskewed to: the lidar's own at a moment of the sweep, or the trajectory's world.</summary>
-internal enum DeskewReference
+public enum DeskewReference
 {
+    /// <summary>The lidar's when the first point was fired.</summary>
     Start,
+
+    /// <summary>The lidar's at the middle of the sweep.</summary>
     Mid,
+
+    /// <summary>The lidar's when the last point was fired.</summary>
     End,
+
+    /// <summary>The trajectory's world.</summary>
     World,
 }
 

@@ -12,8 +12,11 @@ namespace CtSlam.Formats.Maps;
 /// </summary>
 internal sealed record MapInput(string RunFolder, Trajectory? Before = null, Trajectory? After = null);
 
-/// <summary>A point of a map, in the world frame, with the time of its nearest return.</summary>
-internal readonly record struct MapSample(Vec3 Position, float Intensity, Timestamp Time);
+/// <summary>A point of a map.</summary>
+/// <param name="Position">In the world frame, in metres.</param>
+/// <param name="Intensity">The mean of its returns', on the input's own scale.</param>
+/// <param name="Time">When its nearest return was fired, on that recording's clock.</param>
+public readonly record struct MapSample(Vec3 Position, float Intensity, Timestamp Time);
 
 /// <summary>Makes a folder's stored map, from a recording or from other maps, and <c>map.ply</c> from that.</summary>
 internal static class RunMap
@@ -71,15 +74,18 @@ internal static class RunMap
     }
 
     /// <summary>At most so many of the map's points, spread as the map's are.</summary>
-    public static List<MapSample> Sample(string folder, int mostPoints)
+    public static List<MapSample> Sample(string folder, int mostPoints) => [.. Points(folder, mostPoints).Take(mostPoints)];
+
+    /// <summary>Streams the map's points in the order of <c>map.ply</c>; of a larger map, about so many.</summary>
+    public static IEnumerable<MapSample> Points(string folder, long mostPoints = long.MaxValue)
     {
         using StoredMap map = StoredMap.Open(folder);
         long stride = (long)Math.Ceiling(Math.Max(1, (double)map.PointCount / mostPoints));
-        IEnumerable<MapSample> sample =
-            from entry in map.Pieces
-            from point in entry.Part.Sample(entry.Piece, stride)
-            let position = map.Grid.OriginOf(entry.Piece.Tile) + point.Position.ToDouble()
-            select new MapSample(position, point.Intensity, Timestamp.FromSeconds(point.Seconds));
-        return [.. sample.Take(mostPoints)];
+        foreach ((MapStore part, StoredPiece piece) in map.Pieces)
+        {
+            Vec3 origin = map.Grid.OriginOf(piece.Tile);
+            foreach (MapPoint point in part.Sample(piece, stride))
+                yield return new(origin + point.Position.ToDouble(), point.Intensity, Timestamp.FromSeconds(point.Seconds));
+        }
     }
 }

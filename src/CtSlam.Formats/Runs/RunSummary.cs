@@ -21,7 +21,10 @@ internal sealed record RunSummary
     /// <summary>False if part of the results cannot be trusted; the warnings say which.</summary>
     public bool Trusted { get; set; } = true;
 
-    /// <summary>Full paths.</summary>
+    /// <summary>Those of the warnings that say so. Empty from the first release.</summary>
+    public IReadOnlyList<string> UntrustedBecause { get; set; } = [];
+
+    /// <summary>Full paths; for a recording that is not on disk, its name.</summary>
     public IReadOnlyList<string> Inputs { get; set; } = [];
 
     /// <summary>Tells, by its path, whether a file that was read beside the recording is still the same.</summary>

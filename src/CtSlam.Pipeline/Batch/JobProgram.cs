@@ -5,7 +5,7 @@ namespace CtSlam.Pipeline.Batch;
 /// <summary>The words that start this program again for a job, directly or in a container.</summary>
 internal static class JobProgram
 {
-    public const string CommandName = "batch-job", Apptainer = "apptainer", Pyxis = "pyxis";
+    public const string Apptainer = "apptainer", Pyxis = "pyxis";
 
     /// <summary>This very build, which every node must find at the same path.</summary>
     public static string[] Self()

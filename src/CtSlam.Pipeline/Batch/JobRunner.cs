@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Calls;
 using CtSlam.Pipeline.Merging;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
@@ -59,9 +60,9 @@ internal static class JobRunner
         RunSettings settings = SettingsJson.Read(state.Plan.Settings, state.Folder.Work);
         if (job.Step == BatchStep.Run)
         {
-            RunRequest request = new(state.Plan.Recordings[job.Index].Paths, state.RunOf(job).Path, settings, RunPipeline.Stages);
-            return Doubt(
-                RunPipeline.Run(request with { Resume = true, Force = true, NeedsSubmaps = true }, context), request.Folder);
+            RunOptions options = new() { Settings = settings, Resume = true, Force = true };
+            RunRequest request = RunPipeline.Request(new(state.Plan.Recordings[job.Index].Paths), state.RunOf(job).Path, options);
+            return Doubt(RunPipeline.Run(request with { NeedsSubmaps = true }, context), request.Folder);
         }
         RunFolder merged = new(state.Folder.Root);
         MergeSteps steps = new([.. state.Runs.Select(run => state.RunOf(run).Path)], merged, settings);
@@ -83,8 +84,12 @@ internal static class JobRunner
         steps.Solve(context);
         RunSummary summary = merged.ReadSummary();
         string[] failures = [.. state.Failures()];
-        merged.WriteSummary(
-            summary with { Warnings = [.. failures, .. summary.Warnings], Trusted = summary.Trusted && failures.Length == 0 });
+        merged.WriteSummary(summary with
+        {
+            Warnings = [.. failures, .. summary.Warnings],
+            UntrustedBecause = [.. failures, .. summary.UntrustedBecause],
+            Trusted = summary.Trusted && failures.Length == 0,
+        });
     }
 
     private static string? Doubt(RunSummary summary, RunFolder folder) =>

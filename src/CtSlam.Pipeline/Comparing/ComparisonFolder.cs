@@ -9,13 +9,14 @@ using CtSlam.Pipeline.Guarding;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Scoring;
 using CtSlam.Pipeline.Stages;
+using CtSlam.Sensors;
 
 namespace CtSlam.Pipeline.Comparing;
 
 /// <summary>What <c>compare</c> writes: a run folder for each variant, the tables and the report.</summary>
-internal sealed partial class ComparisonFolder(RunRequest request, Recording recording, VariantGrid grid)
+internal sealed partial class ComparisonFolder(RunRequest request, IRecording recording, VariantGrid grid)
 {
-    public const string CsvName = "results.csv";
+    private const string CsvName = "results.csv";
     private const string MarkdownName = "results.md", LatexName = "results.tex", VariantsName = "variants";
 
     private static readonly string[] VariantOutputs =

@@ -8,7 +8,7 @@ namespace CtSlam.Pipeline.Comparing;
 /// <summary>Every combination of the values that <c>--models</c> and <c>--vary</c> give.</summary>
 internal sealed class VariantGrid
 {
-    public const string ModelsFlag = "--models", VaryFlag = "--vary";
+    private const string ModelsFlag = "--models", VaryFlag = "--vary";
     private const string Section = "odometry", ModelKey = Section + ".model";
     private const int MostVariants = 200;
 

@@ -17,7 +17,7 @@ internal readonly record struct DeskewCounts(int Written, int Refused, int Misse
 /// <summary>
 /// Writes a recording's sweeps, deskewed, each under its number in the recording. Further lidars get subfolders.
 /// </summary>
-internal sealed partial class DeskewedFolder(string folder, Recording recording, RunContext context)
+internal sealed partial class DeskewedFolder(string folder, IRecording recording, RunContext context)
 {
     private const int SweepsAtOnce = 8, MostNamed = 20;
     private const string Signature = $@"{FileKinds.Ply}comment reference \w+\ncomment reference_time .*\ncomment motion_comp";
@@ -28,7 +28,8 @@ internal sealed partial class DeskewedFolder(string folder, Recording recording,
     /// </summary>
     public void Check(IEnumerable<string> inputs, bool force)
     {
-        string[] scans = [.. recording.Source.ReadScans().Select(scan => scan.Place).TakeWhile(File.Exists)];
+        string[] scans =
+            [.. (recording as Recording)?.Source.ReadScans().Select(scan => scan.Place).TakeWhile(File.Exists) ?? []];
         OutputGuard guard = Guard();
         guard.KeepOffInputs([.. inputs, .. scans.Take(1).Select(InputFiles.Parent), .. scans]);
         guard.KeepOffStrangers("deskew");

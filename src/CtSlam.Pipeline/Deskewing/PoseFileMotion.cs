@@ -15,15 +15,17 @@ namespace CtSlam.Pipeline.Deskewing;
 /// <param name="recording">The sweeps that are to be deskewed.</param>
 /// <param name="openWhole">Opens the same recording without its range of sweeps.</param>
 /// <param name="context">Takes notes and warnings.</param>
-internal sealed class PoseFileMotion(string path, Recording recording, Func<Recording> openWhole, RunContext context)
+internal sealed class PoseFileMotion(string path, IRecording recording, Func<IRecording> openWhole, RunContext context)
 {
+    private readonly Pose? kittiCameraFromLidar = (recording as Recording)?.CameraFromLidar;
+
     /// <summary>Takes the lidar's mounting on whatever the poses are of, if that is not the lidar itself.</summary>
     public BodyMotion Read(PoseInterpolation interpolation, Pose? posedFromLidar)
     {
         PoseTable table = PoseTable.Read(path, context.Warn);
         IEnumerable<StampedPose> poses = table.HasTimes ? table.Poses.DistinctBy(pose => pose.Time) : AtSweeps(table);
         Pose worldFromFile = Pose.Identity;
-        if (posedFromLidar is null && !table.HasTimes && recording.CameraFromLidar is Pose cameraFromLidar)
+        if (posedFromLidar is null && !table.HasTimes && kittiCameraFromLidar is Pose cameraFromLidar)
         {
             context.Note($"{path}: the poses are taken as the left camera's, as KITTI gives them.");
             (posedFromLidar, worldFromFile) = (cameraFromLidar, cameraFromLidar.Inverse());
@@ -45,14 +47,14 @@ internal sealed class PoseFileMotion(string path, Recording recording, Func<Reco
     }
 
     /// <summary>The middle of each of the first lidar's sweeps, by its number; for KITTI, by its file's.</summary>
-    private static Dictionary<int, Timestamp> Middles(Recording source, CancellationToken cancellation)
+    private Dictionary<int, Timestamp> Middles(IRecording source)
     {
         Dictionary<int, Timestamp> middles = [];
         foreach (Sweep sweep in source.ReadSweeps())
         {
-            cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             if (sweep.Lidar == 0)
-                middles[source.CameraFromLidar is null ? sweep.Number : (int)ScanStamps.NumberOf(sweep.Place)] = sweep.Middle;
+                middles[kittiCameraFromLidar is null ? sweep.Number : (int)ScanStamps.NumberOf(sweep.Place)] = sweep.Middle;
             sweep.Dispose();
         }
         return middles;
@@ -63,17 +65,17 @@ internal sealed class PoseFileMotion(string path, Recording recording, Func<Reco
     /// </summary>
     private IEnumerable<StampedPose> AtSweeps(PoseTable table)
     {
-        Dictionary<int, Timestamp> middles = Middles(recording, context.Cancellation);
+        Dictionary<int, Timestamp> middles = Middles(recording);
         if (!table.NamesFrames && table.Rows == middles.Count)
         {
             middles = middles.Values.Index().ToDictionary();
         }
         else
         {
-            middles = Middles(openWhole(), context.Cancellation);
+            middles = Middles(openWhole());
             // KITTI's poses are those of a whole sequence, of which only some scans may be at hand.
             int sweeps = middles.Keys.Max() + 1;
-            if (!table.NamesFrames && (recording.CameraFromLidar is null ? table.Rows != sweeps : table.Rows < sweeps))
+            if (!table.NamesFrames && (kittiCameraFromLidar is null ? table.Rows != sweeps : table.Rows < sweeps))
             {
                 throw new InputException(path, null,
                     $"it has {Words.Count(table.Rows, "pose")} without times, for {Words.Count(sweeps, "sweep")}",

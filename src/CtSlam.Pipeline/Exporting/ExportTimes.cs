@@ -1,4 +1,3 @@
-using System.Globalization;
 using CtSlam.Execution;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
@@ -12,12 +11,11 @@ internal static class ExportTimes
     private const int MostPoses = 100_000_000;
 
     /// <summary>From the trajectory's start, as far as it reaches.</summary>
-    public static IEnumerable<Timestamp> AtRate(string rateText, Trajectory trajectory)
+    public static IEnumerable<Timestamp> AtRate(double hertz, Trajectory trajectory)
     {
-        if (!double.TryParse(rateText, NumberStyles.Float, CultureInfo.InvariantCulture, out double hertz)
-            || hertz is not (>= 1e-6 and <= 1e6))
+        if (hertz is not (>= 1e-6 and <= 1e6))
             throw new InputException(
-                "--rate", null, $"'{rateText}' is not a rate above 0 and up to 1000000 Hz", "Give one such as 100.");
+                "--rate", null, $"'{hertz}' is not a rate above 0 and up to 1000000 Hz", "Give one such as 100.");
         double steps = (trajectory.End - trajectory.Start) * hertz;
         if (steps >= MostPoses)
             throw new InputException(

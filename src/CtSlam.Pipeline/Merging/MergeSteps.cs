@@ -3,6 +3,8 @@ using CtSlam.Execution;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
+using CtSlam.Mapping;
+using CtSlam.Pipeline.Calls;
 using CtSlam.Pipeline.Guarding;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Places;
@@ -33,8 +35,6 @@ internal sealed class MergeSteps
         digests = new(() => LinksFile.Digests(plan.Members));
     }
 
-    public int RunCount => runs.Count;
-
     /// <summary>The files and folders that a merge of drives of these names may write.</summary>
     public static string[] OutputsOf(IReadOnlyList<string> names) =>
     [
@@ -42,14 +42,26 @@ internal sealed class MergeSteps
         .. names.Select((_, member) => LinksNameOf(member)),
     ];
 
-    /// <summary>Refuses runs that cannot be merged, and a folder that must not be written, before anything is.</summary>
-    public void Check(bool force)
+    /// <summary>Every step in turn. Runs that cannot be merged, and a folder that must not be written, are refused first.</summary>
+    public RunSummary RunAll(bool force, RunContext context)
     {
         output.KeepOffInputs(runs.Concat(plan.Members.SelectMany(member => member.Inputs())));
         foreach (Lazy<Drive> drive in drives)
             _ = drive.Value;
         plan.Members.ForEach(member => member.ReadSweepTimes());
         output.KeepOffResults(force);
+        context.Cancellation.ThrowIfCancellationRequested();
+        using IDisposable claim = OutputGuard.Claim(folder.Path);
+        Clear();
+
+        context.BeginStage("align");
+        for (int run = 0; run < runs.Count; run++)
+            Align(run, context.PartOfProgress((double)run / runs.Count, (run + 1.0) / runs.Count));
+        Solve(context);
+        context.BeginStage("map");
+        long started = Stopwatch.GetTimestamp();
+        MapTiles(0, 1, context);
+        return Finish(context, Stopwatch.GetElapsedTime(started).TotalSeconds);
     }
 
     /// <summary>Removes an earlier merge from the folder. A kill at any moment leaves nothing that passes for finished.</summary>
@@ -105,8 +117,10 @@ internal sealed class MergeSteps
     {
         long started = Stopwatch.GetTimestamp();
         RunSummary summary = folder.ReadSummary();
+        MessageLog log = new(context);
         if (settings.Stages.Map)
-            new MergedMap(plan, folder).Assemble(summary, context);
+            new MergedMap(plan, folder).Assemble(summary, log.Context);
+        summary.Warnings = [.. summary.Warnings.Union(log.Warnings)];
         AddSeconds(summary, "map", tileSeconds + Stopwatch.GetElapsedTime(started).TotalSeconds);
         summary.Status = RunStatus.Finished;
         if (settings.Stages.Report)

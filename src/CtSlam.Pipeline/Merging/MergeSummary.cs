@@ -11,11 +11,12 @@ internal static class MergeSummary
     public static RunSummary Of(MergePlan plan, RunSummary[] own, MergeOutcome[] outcomes, RunContext context)
     {
         string[] doubts = [.. plan.Members.Select((member, i) => DoubtAbout(member, own[i], outcomes[i], plan)).OfType<string>()];
-        Array.ForEach(doubts, context.Warn);
+        Array.ForEach(doubts, context.Distrust);
         return new()
         {
             Version = Release.Version,
             Trusted = doubts.Length == 0,
+            UntrustedBecause = doubts,
             Warnings = doubts,
             Gnss = own[0].Gnss,
             Sweeps = own.Where((_, i) => outcomes[i].Trajectory is not null).Sum(summary => summary.Sweeps),

@@ -39,9 +39,8 @@ internal sealed class MergedMap
     public void Assemble(RunSummary summary, RunContext context)
     {
         string[] without = [.. sources.Select(source => source.Folder.Path).Where(path => !StoredMap.IsIn(path))];
-        string[] warnings = [.. without.Select(path => $"{path} was made with no map, so it adds no points to the merged one.")];
-        Array.ForEach(warnings, context.Warn);
-        summary.Warnings = [.. summary.Warnings.Union(warnings)];
+        foreach (string path in without)
+            context.Warn($"{path} was made with no map, so it adds no points to the merged one.");
         if (without.Length < sources.Length)
             summary.Map = RunMap.Assemble(folder.Path, context);
     }

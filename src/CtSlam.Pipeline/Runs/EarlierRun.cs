@@ -42,7 +42,7 @@ internal static class EarlierRun
     private static string? Gone(string? name) => name is null ? null : $"its {name} is gone";
 
     private static string? Difference(RunSummary earlier, RunRequest request) =>
-        earlier.Inputs.Order().SequenceEqual(request.FullInputs.Order())
+        earlier.Inputs.Order().SequenceEqual(request.Input.FullPaths.Order())
             ? SettingsJson.Difference(earlier.Settings, request.Settings) ?? ChangedFile(earlier, request)
             : $"its input was {string.Join(", ", earlier.Inputs)}";
 

@@ -13,8 +13,8 @@ internal static class Excerpt
     public static IEnumerable<Sweep> From(RunState run, int usedSweep)
     {
         ReadSettings whole = run.Settings.Read;
-        Recording rest = new(run.Recording.Source,
-            whole with { First = whole.First + usedSweep, Count = whole.Count - usedSweep }, new RunContext());
+        IRecording rest = run.Files is not { } files ? new OwnRecording(run.Recording, usedSweep, null) : new Recording(
+            files.Source, whole with { First = whole.First + usedSweep, Count = whole.Count - usedSweep }, new RunContext());
         foreach (Sweep sweep in rest.ReadSweeps())
         {
             if (sweep.Lidar == 0 && run.Trajectory.Covers(sweep.Start) && run.Trajectory.Covers(sweep.End))

@@ -1,3 +1,4 @@
+using CtSlam.Formats;
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
@@ -9,11 +10,11 @@ namespace CtSlam.Pipeline.Runs;
 /// <summary><c>trajectory.kitti.txt</c>. The benchmark pairs by row, so a scan that had to be skipped still has one.</summary>
 internal static class KittiRows
 {
-    public static void Write(RunState run, Pose cameraFromLidar)
+    public static void Write(RunState run, Recording recording, Pose cameraFromLidar)
     {
         Scan[] scans =
         [
-            .. run.Recording.Source.ReadScans().Skip(run.Settings.Read.First).Take(run.Settings.Read.Count ?? int.MaxValue)
+            .. recording.Source.ReadScans().Skip(run.Settings.Read.First).Take(run.Settings.Read.Count ?? int.MaxValue)
                 .Where(scan => scan.Stamp is { } stamp && run.Trajectory.Covers(stamp)),
         ];
         bool byScan = scans.Length >= run.Odometry.SweepTimes.Count;

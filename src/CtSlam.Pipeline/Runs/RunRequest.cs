@@ -5,8 +5,7 @@ using CtSlam.Pipeline.Settings;
 namespace CtSlam.Pipeline.Runs;
 
 /// <summary>What to run, and where to.</summary>
-internal sealed record RunRequest(
-    IReadOnlyList<string> Inputs, string Output, RunSettings Settings, IReadOnlyList<IStage> Stages)
+internal sealed record RunRequest(RecordingInput Input, string Output, RunSettings Settings, IReadOnlyList<IStage> Stages)
 {
     /// <summary>Whether to keep what an earlier run of the same input and settings completed.</summary>
     public bool Resume { get; init; }
@@ -30,8 +29,5 @@ internal sealed record RunRequest(
     public IEnumerable<string> OtherInputs =>
         SideFiles.Concat(Truth is null ? [] : FilePairing.PlacesOfPoses(Truth).Where(File.Exists).Take(1));
 
-    public IEnumerable<string> AllInputs => Inputs.Concat(OtherInputs);
-
-    public IReadOnlyList<string> FullInputs =>
-        [.. Inputs.Select(input => Path.TrimEndingDirectorySeparator(Path.GetFullPath(input)))];
+    public IEnumerable<string> AllInputs => Input.Paths.Concat(OtherInputs);
 }

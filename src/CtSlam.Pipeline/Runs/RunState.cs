@@ -1,16 +1,16 @@
-using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Places;
+using CtSlam.Sensors;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Pipeline.Runs;
 
 /// <summary>What the stages share. All that they can set is kept in the checkpoint.</summary>
-internal sealed class RunState(RunRequest request, Recording recording, RunSummary summary)
+internal sealed class RunState(RunRequest request, IRecording recording, RunSummary summary)
 {
     public RunRequest Request => request;
 
@@ -18,7 +18,10 @@ internal sealed class RunState(RunRequest request, Recording recording, RunSumma
 
     public RunSettings Settings => request.Settings;
 
-    public Recording Recording => recording;
+    public IRecording Recording => recording;
+
+    /// <summary>The same, unless it is the caller's own, which has nothing but sweeps and IMU samples.</summary>
+    public Recording? Files => recording as Recording;
 
     /// <summary><c>run.json</c> as it stands.</summary>
     public RunSummary Summary { get; set; } = summary;
@@ -45,8 +48,8 @@ internal sealed class RunState(RunRequest request, Recording recording, RunSumma
     public void WriteTrajectory()
     {
         Folder.WriteTrajectory(Trajectory, Odometry.SweepTimes);
-        if (Recording.CameraFromLidar is { } cameraFromLidar)
-            KittiRows.Write(this, cameraFromLidar);
+        if (Files is { CameraFromLidar: { } cameraFromLidar } kitti)
+            KittiRows.Write(this, kitti, cameraFromLidar);
     }
 
     public void AddSeconds(string key, double seconds) =>

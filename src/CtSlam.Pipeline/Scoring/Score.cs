@@ -1,31 +1,48 @@
-using System.Text.Json;
 using CtSlam.Evaluation;
 using CtSlam.Execution;
 using CtSlam.Formats.Poses;
+using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Calls;
 
 namespace CtSlam.Pipeline.Scoring;
 
-/// <summary>One pose file or run folder scored against another.</summary>
-/// <param name="Pairs">The poses that were compared, with the estimate's moved to the truth's body frame.</param>
-/// <param name="Pairing">How poses were paired: "row", "nearest" or "interpolated".</param>
-/// <param name="Scale">The factor that was applied to the estimate's positions.</param>
-internal sealed record Score(IReadOnlyList<PosePair> Pairs, string Pairing, double Scale)
+/// <summary>One pose file or run folder scored against another, as <c>ctslam eval</c> scores it.</summary>
+public sealed class Score
 {
-    public TrajectoryErrors Errors { get; } = TrajectoryErrors.Of(Pairs);
+    private readonly string pairing;
+    private readonly IReadOnlyList<string> warnings;
 
-    public static Score Of(string truthPath, string estimatePath, RunContext context, bool fitScale = false)
+    private Score(PosePair[] pairs, string pairing, double scale, IReadOnlyList<string> warnings) =>
+        (Pairs, this.pairing, Scale, this.warnings, Errors) = (pairs, pairing, scale, warnings, TrajectoryErrors.Of(pairs));
+
+    /// <summary>ATE, RPE and KITTI's drift.</summary>
+    public TrajectoryErrors Errors { get; }
+
+    /// <summary>The factor that was applied to the estimate's positions.</summary>
+    public double Scale { get; }
+
+    /// <summary>The poses that were compared, with the estimate's moved to the truth's body frame.</summary>
+    internal IReadOnlyList<PosePair> Pairs { get; }
+
+    /// <summary>Pairs the poses by time where both have times, and else by row.</summary>
+    /// <param name="truthPath">A TUM, KITTI or EuRoC file, a run folder, or a KITTI raw drive.</param>
+    /// <param name="estimatePath">A pose file or a run folder.</param>
+    /// <param name="context">Takes the warnings.</param>
+    /// <param name="fitScale">Whether to fit the estimate's scale too, as for a monocular camera.</param>
+    public static Score Of(string truthPath, string estimatePath, RunContext? context = null, bool fitScale = false)
     {
-        (PosePair[] pairs, string pairing) = FilePairing.Pair(truthPath, estimatePath, context);
+        MessageLog log = new(context ?? new());
+        (PosePair[] pairs, string pairing) = FilePairing.Pair(truthPath, estimatePath, log.Context);
         double scale = fitScale ? TruthAlignment.Scale(pairs) : 1;
         pairs = WithEstimates(pairs, pose => pose with { Translation = scale * pose.Translation });
-        return new(InOneBodyFrame(pairs, truthPath, estimatePath, context), pairing, scale);
+        return new(InOneBodyFrame(pairs, truthPath, estimatePath, log.Context), pairing, scale, log.Warnings);
     }
 
     /// <summary>
     /// The figures by the keys that <c>eval --json</c> gives them. A figure that the path is too short for is null.
     /// </summary>
-    public static (string Key, double? Value)[] Figures(TrajectoryErrors? errors) =>
+    internal static (string Key, double? Value)[] Figures(TrajectoryErrors? errors) =>
     [
         ("ate_m", errors?.AteMetres), ("ate_max_m", errors?.AteMaxMetres), ("rpe_m", errors?.RpeMetres),
         ("rpe_deg", errors?.RpeDegrees),
@@ -33,7 +50,8 @@ internal sealed record Score(IReadOnlyList<PosePair> Pairs, string Pairing, doub
         ("pairs", errors?.Pairs), ("path_m", errors?.PathMetres),
     ];
 
-    public void WriteJson(Utf8JsonWriter writer, IEnumerable<string> warnings)
+    /// <summary>For a script, with the warnings.</summary>
+    public void WriteJson(TextWriter output) => output.Write(JsonFile.Format(writer =>
     {
         writer.WriteStartObject();
         foreach ((string key, double? value) in Figures(Errors))
@@ -43,18 +61,19 @@ internal sealed record Score(IReadOnlyList<PosePair> Pairs, string Pairing, doub
             else
                 writer.WriteNull(key);
         }
-        writer.WriteString("pairing", Pairing);
+        writer.WriteString("pairing", pairing);
         writer.WriteNumber("scale", Scale);
         writer.WriteStartArray("warnings");
         foreach (string warning in warnings)
             writer.WriteStringValue(warning);
         writer.WriteEndArray();
         writer.WriteEndObject();
-    }
+    }));
 
+    /// <summary>For a person.</summary>
     public void WriteText(TextWriter writer)
     {
-        writer.WriteLine($"pairs       {Errors.Pairs} ({Pairing}), over {Errors.PathMetres:F1} m");
+        writer.WriteLine($"pairs       {Errors.Pairs} ({pairing}), over {Errors.PathMetres:F1} m");
         writer.WriteLine($"ATE         {Errors.AteMetres:F4} m RMS, {Errors.AteMaxMetres:F4} m at most");
         writer.WriteLine($"RPE         {Errors.RpeMetres:F4} m and {Errors.RpeDegrees:F4} degrees from one pair to the next");
         writer.WriteLine(Errors.Drift is { } drift

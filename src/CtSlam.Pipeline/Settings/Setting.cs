@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
@@ -57,6 +58,13 @@ internal sealed class Setting(PropertyInfo section, PropertyInfo property)
 
     /// <summary>Its value; null if it is unset.</summary>
     public JsonNode? ValueIn(RunSettings settings) => SettingType.ToJson(property.GetValue(section.GetValue(settings)));
+
+    /// <summary>Refuses a number that is out of its range.</summary>
+    public void Check(RunSettings settings)
+    {
+        if (property.GetValue(section.GetValue(settings)) is (int or double) and IFormattable number)
+            With(settings, number.ToString(null, CultureInfo.InvariantCulture), "the settings");
+    }
 
     /// <summary>A copy with the value that was typed. A list's items have commas between them, and no text unsets it.</summary>
     public RunSettings With(RunSettings settings, string text, string source) => With(settings, Type.Split(text), source, null);

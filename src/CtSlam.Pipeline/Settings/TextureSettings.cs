@@ -6,15 +6,16 @@ using CtSlam.Intensity;
 namespace CtSlam.Pipeline.Settings;
 
 /// <summary>How keypoints are found where only the surfaces' texture shows the distance travelled.</summary>
-internal sealed record TextureSettings
+public sealed record TextureSettings
 {
     private const string DetectorType = "CtSlam.SuperPoint.SuperPointDetector, CtSlam.SuperPoint";
 
+    /// <summary>An ONNX file of SuperPoint, in a build that has it; unset for the built-in detector.</summary>
     [Description("An ONNX file of SuperPoint, in a build that has it; unset for the built-in detector.")]
     public string? SuperpointModel { get; init; }
 
     /// <summary>Null for the built-in detector. The caller disposes of any other.</summary>
-    public IKeypointDetector? OpenDetector()
+    internal IKeypointDetector? OpenDetector()
     {
         if (SuperpointModel is not string model)
             return null;

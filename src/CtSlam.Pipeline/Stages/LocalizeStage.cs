@@ -1,5 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Guarding;
 using CtSlam.Pipeline.Merging;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Places;
@@ -14,6 +15,27 @@ internal sealed class LocalizeStage(string mapPath) : IStage
 
     // A map that is made again has another summary.
     public IEnumerable<string> Inputs => [new RunFolder(mapPath).PathOf(RunFolder.SummaryName)];
+
+    /// <summary>Adds this stage to a run, unless that would write among the map's files or resume another map's run.</summary>
+    public static RunRequest AddTo(RunRequest request, string mapPath)
+    {
+        if (RealPath.IsWithin(request.Output, mapPath) || RealPath.IsWithin(mapPath, request.Output))
+            throw new InputException(
+                request.Output, null, $"the results would be written among those of the map {mapPath}",
+                "Choose a folder of their own with -o.");
+        RunPipeline.OutputOf(request).KeepOffInputs(Member.Of(RunFolder.Open(mapPath)).SelectMany(member => member.Inputs()));
+        RunSummary? earlier = request.Resume ? RunFiles.SummaryIn(request.Folder) : null;
+        bool placedElsewhere = earlier?.Localization is { } localization
+            ? RealPath.Of(localization.Map) != RealPath.Of(mapPath)
+            : earlier?.Status is RunStatus.Finished || earlier?.Seconds.GetValueOrDefault("map") > 0;
+        if (placedElsewhere)
+            throw new InputException(
+                request.Output, null, $"the run in it was not localised in {mapPath}, so it cannot be resumed",
+                "Give --force in place of --resume.");
+        List<IStage> stages = [.. request.Stages];
+        stages.Insert(stages.FindIndex(stage => stage is RefineStage) + 1, new LocalizeStage(mapPath));
+        return request with { Stages = stages };
+    }
 
     public void Check(RunState run, RunContext context) => ReadMap();
 

@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
+using CtSlam.Intensity;
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Runs;
 
@@ -38,8 +39,9 @@ internal sealed class OdometryStage : IStage
         TimedRecording recording = new(run.Recording);
         bool isOnlyStage = run.Request.Stages.Count(stage => stage.IsWanted(run.Settings)) == 1;
         using SubmapWriter? submaps = isOnlyStage && !run.Request.NeedsSubmaps ? null : new(new(run.Folder.Path));
-        OdometrySettings settings = run.Settings.Odometry with { Detector = run.Settings.Texture.OpenDetector() };
-        using IDisposable? model = settings.Detector as IDisposable;
+        IKeypointDetector? opened = run.Settings.Texture.OpenDetector();
+        using IDisposable? model = opened as IDisposable;
+        OdometrySettings settings = run.Settings.Odometry with { Detector = opened ?? run.Settings.Odometry.Detector };
         Adopt(LidarOdometry.Run(recording, settings, context, submaps is null ? null : submaps.Add), run, context);
         UncertaintyFile.Write(run.Folder.PathOf(UncertaintyFile.Name), run.Odometry.Uncertainty);
         run.AddSeconds("read", recording.Seconds);

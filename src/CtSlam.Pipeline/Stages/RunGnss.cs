@@ -74,15 +74,15 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     }
 
     private List<GnssFix> ReadFixes() =>
-        GnssFixes.Read(source, run.Recording, context)
+        GnssFixes.Read(source, run.Files, context)
             .ConvertAll(fix => fix with { Time = fix.Time + Settings.TimeOffsetSeconds });
 
     /// <summary>A navigation unit that is both the IMU and the receiver, as KITTI's is, reports its own position.</summary>
     private Vec3 AntennaInBody()
     {
         string receiver = GnssFixes.ReceiverNamed(source);
-        Pose? unitFromBody = run.Recording.Source.Imus.FirstOrDefault(imu => imu.Name == receiver)?.ImuFromBody;
-        Vec3? stated = run.Recording.Source.Gnss
+        Pose? unitFromBody = run.Files?.Source.Imus.FirstOrDefault(imu => imu.Name == receiver)?.ImuFromBody;
+        Vec3? stated = run.Files?.Source.Gnss
             .FirstOrDefault(gnss => gnss.Name.TrimStart('/') == receiver.TrimStart('/'))?.AntennaInBody;
         Vec3 own = stated ?? unitFromBody?.Inverse().Translation ?? Vec3.Zero;
         return new(Settings.AntennaXMetres ?? own.X, Settings.AntennaYMetres ?? own.Y, Settings.AntennaZMetres ?? own.Z);

@@ -2,10 +2,12 @@ using System.Diagnostics;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Calls;
 using CtSlam.Pipeline.Guarding;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Refinement;
+using CtSlam.Sensors;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Pipeline.Stages;
@@ -24,7 +26,7 @@ internal sealed class RunPipeline
     {
         (log, unaccounted) = (new(context), Stopwatch.StartNew());
         context.BeginStage("read");
-        Recording recording = Recordings.Open(request.Inputs, request.Settings.Read, log.Context);
+        IRecording recording = request.Input.Open(request.Settings.Read, log.Context);
         inputDigest = InputDigest.Of(recording, request.Settings.Odometry.UseImu);
         run = new(request, recording, NewSummary(request, recording));
         run.AddSeconds("read", unaccounted.Elapsed.TotalSeconds);
@@ -40,6 +42,13 @@ internal sealed class RunPipeline
         new ReportStage(),
     ];
 
+    public static RunRequest Request(RecordingInput input, string output, RunOptions options)
+    {
+        RunSettings settings = options.Settings with { Read = input.Resolve(options.Settings.Read) };
+        settings.Check();
+        return new(input, output, settings, Stages) { Resume = options.Resume, Force = options.Force, Truth = options.Truth };
+    }
+
     /// <summary>Throws <see cref="OperationCanceledException"/> when interrupted, after writing the results so far.</summary>
     public static RunSummary Run(RunRequest request, RunContext context)
     {
@@ -54,25 +63,26 @@ internal sealed class RunPipeline
         return new RunPipeline(request, context).RunStages([.. request.Stages.Where(stage => stage.IsWanted(request.Settings))]);
     }
 
-    public static RunSummary NewSummary(RunRequest request, Recording recording) => new()
+    public static RunSummary NewSummary(RunRequest request, IRecording recording) => new()
     {
         Version = Release.Version,
-        Inputs = request.FullInputs,
+        Inputs = request.Input.FullPaths,
         FileDigests = InputDigest.OfFiles(request.SideFiles),
         SideFiles = [.. request.OtherInputs.Select(Path.GetFullPath)],
         Settings = SettingsJson.Of(request.Settings),
-        KittiCameraFromLidar = recording.CameraFromLidar,
+        KittiCameraFromLidar = (recording as Recording)?.CameraFromLidar,
     };
 
     public static RunOutput OutputOf(RunRequest request) =>
         new(request.Folder, [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs))]);
 
-    private static void Repeat(RunSummary earlier, RunContext context)
+    /// <summary>Says again what an earlier call said.</summary>
+    public static void Repeat(RunSummary earlier, RunContext context)
     {
         foreach (string note in earlier.Notes)
             context.Note(note);
         foreach (string warning in earlier.Warnings)
-            context.Warn(warning);
+            (earlier.UntrustedBecause.Contains(warning) ? context.Distrust : context.Warn)(warning);
     }
 
     private RunSummary RunStages(IStage[] stages)
@@ -175,7 +185,8 @@ internal sealed class RunPipeline
     private void Update(RunStatus status)
     {
         (run.Summary.Status, run.Summary.Warnings, run.Summary.Notes) = (status, log.Warnings, log.Notes);
-        run.Summary.Trusted &= !log.Distrusted;
+        run.Summary.UntrustedBecause = log.Doubts;
+        run.Summary.Trusted &= log.Doubts.Count == 0;
         run.AddSeconds("total", unaccounted.Elapsed.TotalSeconds);
         unaccounted.Restart();
     }

@@ -5,21 +5,26 @@ using CtSlam.Execution;
 namespace CtSlam.Mapping;
 
 /// <summary>What goes into the map.</summary>
-internal sealed record MapSettings
+public sealed record MapSettings
 {
+    /// <summary>The edge of a voxel, whose returns are averaged into one point; 0 keeps every return with its time.</summary>
     [Description("The edge of a voxel, whose returns are averaged into one point; 0 keeps every return with its time.")]
     [Range(0, 5.0)]
     public double ResolutionMetres { get; init; } = 0.1;
 
+    /// <summary>Returns nearer than this are left out.</summary>
     [Description("Returns nearer than this are left out."), Range(0, 1000.0)]
     public double MinRangeMetres { get; init; }
 
+    /// <summary>Returns farther than this are left out.</summary>
     [Description("Returns farther than this are left out."), Range(0.1, 1000)]
     public double MaxRangeMetres { get; init; } = 100;
 
+    /// <summary>Maps only this box of the world frame: "xmin,ymin,zmin,xmax,ymax,zmax" in metres. Unset for everything.</summary>
     [Description("Maps only this box of the world frame: \"xmin,ymin,zmin,xmax,ymax,zmax\" in metres. Unset for everything.")]
     public string? Region { get; init; }
 
+    /// <summary>Whether to keep what rays passed through at another time: traffic, people and the rig itself.</summary>
     [Description("Whether to keep what rays passed through at another time: traffic, people and the rig itself.")]
     public bool KeepMovers { get; init; }
 

@@ -1,4 +1,3 @@
-using CtSlam.Cli.Shell;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Pipeline.Batch;
@@ -9,7 +8,7 @@ namespace CtSlam.Cli.Tests.Batch;
 public sealed class BatchDriverTests : IDisposable
 {
     private readonly TemporaryFolder folder = new();
-    private readonly Terminal terminal = new(TextWriter.Null, TextWriter.Null);
+    private readonly List<string> warnings = [];
 
     public void Dispose() => folder.Dispose();
 
@@ -21,7 +20,7 @@ public sealed class BatchDriverTests : IDisposable
             ["run-0000", "run-0001", "run-0001", "align-0000", "align-0001", "solve-0000",
                 "solve-0000", "tile-0000", "finish-0000"], ran);
         Assert.Empty(state.Open);
-        Assert.Equal(2, terminal.Warnings.Count(warning => warning.Contains("was lost")));
+        Assert.Equal(2, warnings.Count(warning => warning.Contains("was lost")));
     }
 
     [Fact]
@@ -65,10 +64,10 @@ public sealed class BatchDriverTests : IDisposable
     {
         File.WriteAllText(folder["m.txt"],
             "\uFEFF# list\r\nmon/drive.bag\r\n \"tue/drive.bag\" \r\n\r\nx_1.bag\tx_2.bag\r\n./mon/drive.bag\r\n");
-        var recordings = Manifest.Read(folder["m.txt"], terminal.Warn);
+        var recordings = Manifest.Read(folder["m.txt"], warnings.Add);
         Assert.Equal(["drive", "tue-drive", "x_1"], recordings.Select(recording => recording.Name));
         Assert.Equal([folder["x_1.bag"], folder["x_2.bag"]], recordings[2].Paths);
-        Assert.Contains("line 6", Assert.Single(terminal.Warnings));
+        Assert.Contains("line 6", Assert.Single(warnings));
     }
 
     [SkippableFact]
@@ -89,7 +88,7 @@ public sealed class BatchDriverTests : IDisposable
     {
         var batch = new BatchFolder(folder.Path);
         var engine = new PretendEngine(batch, loses ?? ((_, _) => false));
-        var driver = new BatchDriver(batch, engine, terminal.Context);
+        var driver = new BatchDriver(batch, engine, new() { Warn = warnings.Add });
         driver.Adopt(new(1, "local", [.. names.Select(name => new BatchRecording(name, [name]))], 1, SettingsJson.Of(new())),
             force, mayWait: true);
         return (driver.RunToEnd(), engine.Ran);

@@ -1,6 +1,7 @@
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Pipeline;
 using CtSlam.Pipeline.Merging;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Pipeline.Simulating;
@@ -53,6 +54,37 @@ public sealed class FleetTests(Fleet fleet) : IClassFixture<Fleet>, IDisposable
         Assert.Equal(
             File.ReadLines(runs["west/trajectory.tum"]).Count(), File.ReadLines(runs["both/drives/west/trajectory.tum"]).Count());
         Assert.Contains("2 of 2 drives are merged", File.ReadAllText(runs["both/report.html"]));
+    }
+
+    [Fact]
+    public void TheLibraryMergesARunOfAnOwnRecordingAndSaysWhichDriveItLeftOut()
+    {
+        var west = Slam.Run(Fleet.West, scratch["west"], new() { Settings = new() { Stages = new() { Report = false } } });
+        string[] offered = [runs["east"], west.Folder, runs["highway"]];
+
+        var merged = Slam.Merge(offered, scratch["all"], new() { Report = false });
+
+        Assert.Equal([("east", true), ("west", true), ("highway", false)],
+            merged.Drives.Select(drive => (drive.Name, drive.Result is { })));
+        Assert.InRange(Error(merged.Drives[1].Result!.Folder, Fleet.West), 0, 0.03);
+        Assert.False(merged.Verdict.Trusted);
+        Assert.StartsWith("highway is left out", Assert.Single(merged.Verdict.Reasons));
+        Assert.InRange(merged.ReadMapPoints().Count(), west.MapPointCount + 1, merged.MapPointCount);
+
+        Assert.Throws<OperationCanceledException>(() =>
+            Slam.Merge(offered, merged.Folder, new() { Force = true }, new() { Cancellation = new(canceled: true) }));
+        Assert.True(Slam.Open(merged.Folder).Finished);
+    }
+
+    [Fact]
+    public void TheLibraryLocalisesAnOwnRecording()
+    {
+        RunOptions posesOnly = new() { Settings = new() { Stages = new() { Map = false, Report = false } } };
+
+        var result = Slam.Localize(Fleet.West, runs["east"], scratch["found"], posesOnly);
+
+        Assert.True(result is { Verdict.Trusted: true, OnMap: [_, ..] });
+        Assert.InRange(Error(result.Folder, Fleet.West), 0, 0.03);
     }
 
     [Fact]

@@ -125,10 +125,9 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
     public void ARunWhoseSideFileHasChangedIsNotResumed(string assignment)
     {
         File.WriteAllText(folder["side"], "before");
-        var request = new RunRequest([small.Recording], Output, Setting.Assign(new(), assignment + folder["side"], "--set"), [])
-        {
-            Resume = true,
-        };
+        var request = RunPipeline.Request(
+            new([small.Recording]), Output,
+            new() { Settings = new RunSettings().With(assignment + folder["side"], "--set"), Resume = true });
         var summary = RunPipeline.NewSummary(request, Recordings.Open([small.Recording]));
         request.Folder.WriteSummary(summary with { Status = RunStatus.Finished });
         Assert.NotNull(EarlierRun.Finished(request));
@@ -206,7 +205,7 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
     {
         IStage[] stages = [.. RunPipeline.Stages.Select(stage => stage.Name == name ? new Altered(stage, instead) : stage)];
         RunPipeline.Run(
-            new([small.Recording], Output, settings ?? new(), stages), new() { Cancellation = cancellation });
+            new(new([small.Recording]), Output, settings ?? new(), stages), new() { Cancellation = cancellation });
     }
 
     private sealed class Altered(IStage stage, Action<IStage, RunState, RunContext> instead) : IStage

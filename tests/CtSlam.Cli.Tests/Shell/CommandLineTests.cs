@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Execution;
+using CtSlam.Pipeline;
 
 namespace CtSlam.Cli.Tests.Shell;
 
@@ -41,7 +42,7 @@ public class CommandLineTests
         Assert.Contains(expected, Call.Refuse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
 
     [Fact]
-    public void TheVersionIsPrinted() => Assert.Equal(Program.Version, Call.Succeed("--version").Out.Trim());
+    public void TheVersionIsPrinted() => Assert.Equal(Slam.Version, Call.Succeed("--version").Out.Trim());
 
     [Fact]
     public void FailuresInWorkersGiveTheirExitCodesAndNoStackTrace()

@@ -12,8 +12,6 @@ public class TerminalTests
         Parallel.For(0, 20, _ => terminal.Context.Warn("a gap"));
         terminal.Context.Note("KITTI");
         Assert.Equal("warning: a gap", error.ToString().Trim());
-        Assert.Equal(["a gap"], terminal.Warnings);
-        Assert.Equal(["KITTI"], terminal.Notes);
     }
 
     [Fact]

@@ -15,8 +15,8 @@ public class FolderOrderTests
         ["CtSlam"] = "Execution Geometry Geodesy Solving Voxels Trajectories Sensors Inertial Intensity Registration "
             + "Odometry Places Refinement Mapping Verdict Evaluation",
         ["CtSlam.Simulation"] = "Noise Worlds Motions Sensors SweepTracer+SimulatedDrive Scenery Scenes",
-        ["CtSlam.Pipeline"] =
-            "Settings Guarding Scoring Runs Report Merging Stages Deskewing Describing Comparing Simulating Exporting Batch",
+        ["CtSlam.Pipeline"] = "Calls Settings RunOptions MergeOptions RunInterruptedException Guarding SlamResult Scoring Runs "
+            + "Report Merging Stages Deskewing Slam Describing Comparing Simulating Exporting Colouring Batch",
         ["CtSlam.Cli"] = "Shell Commands Program",
     };
 

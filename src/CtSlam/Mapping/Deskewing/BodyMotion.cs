@@ -7,7 +7,7 @@ using CtSlam.Trajectories;
 namespace CtSlam.Mapping.Deskewing;
 
 /// <summary>How to get from one given pose to the next.</summary>
-internal enum PoseInterpolation
+public enum PoseInterpolation
 {
     /// <summary>A cubic B-spline on SO(3) x R³, fitted through them all.</summary>
     Spline,

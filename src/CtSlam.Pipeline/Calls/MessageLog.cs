@@ -1,12 +1,12 @@
 using CtSlam.Execution;
 
-namespace CtSlam.Pipeline.Runs;
+namespace CtSlam.Pipeline.Calls;
 
 /// <summary>Keeps the warnings and notes of one call, and passes each on once. Safe from any thread.</summary>
 internal sealed class MessageLog
 {
     private readonly Lock gate = new();
-    private readonly List<string> warnings = [], notes = [];
+    private readonly List<string> warnings = [], notes = [], doubts = [];
 
     public MessageLog(RunContext caller) => Context = caller with
     {
@@ -14,7 +14,7 @@ internal sealed class MessageLog
         Note = sentence => Record(notes, sentence, caller.Note),
         Distrust = sentence =>
         {
-            Distrusted = true;
+            Record(doubts, sentence, _ => { });
             Record(warnings, sentence, caller.Distrust);
         },
     };
@@ -22,12 +22,12 @@ internal sealed class MessageLog
     /// <summary>The caller's context, with its messages going through this log.</summary>
     public RunContext Context { get; }
 
-    /// <summary>Whether any warning so far makes the result untrustworthy.</summary>
-    public bool Distrusted { get; private set; }
-
     public IReadOnlyList<string> Warnings => Copy(warnings);
 
     public IReadOnlyList<string> Notes => Copy(notes);
+
+    /// <summary>Those of the warnings that make the result untrustworthy.</summary>
+    public IReadOnlyList<string> Doubts => Copy(doubts);
 
     // Later stages read the recording again, and meet the same faults again.
     private void Record(List<string> seen, string sentence, Action<string> passOn)

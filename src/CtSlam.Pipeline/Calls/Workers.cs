@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace CtSlam.Pipeline.Runs;
+namespace CtSlam.Pipeline.Calls;
 
 internal static class Workers
 {

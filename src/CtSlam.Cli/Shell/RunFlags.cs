@@ -1,18 +1,17 @@
 using System.CommandLine;
-using CtSlam.Pipeline.Runs;
-using CtSlam.Pipeline.Stages;
+using CtSlam.Pipeline;
 
 namespace CtSlam.Cli.Shell;
 
 /// <summary>The flags of <c>run</c>, for every command that runs the pipeline.</summary>
-internal sealed class RunOptions
+internal sealed class RunFlags
 {
     private readonly Option<bool> resume = new("--resume") { Description = "Go on after the last stage that was completed." };
     private readonly Option<bool> force = CommonOptions.Force();
     private readonly SettingsOptions settings;
 
     /// <summary>Adds the flags to a command.</summary>
-    public RunOptions(Command command)
+    public RunFlags(Command command)
     {
         settings = new(command);
         command.Add(resume);
@@ -21,6 +20,6 @@ internal sealed class RunOptions
         command.Add(CommonOptions.Quiet());
     }
 
-    public RunRequest Request(ParseResult call, IReadOnlyList<string> inputs, string output) =>
-        new(inputs, output, settings.Resolve(call), RunPipeline.Stages) { Resume = call.GetValue(resume), Force = call.GetValue(force) };
+    public RunOptions Resolve(ParseResult call) =>
+        new() { Settings = settings.Resolve(call), Resume = call.GetValue(resume), Force = call.GetValue(force) };
 }

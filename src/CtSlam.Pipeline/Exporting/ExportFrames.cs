@@ -1,27 +1,22 @@
-using System.CommandLine;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
 
-namespace CtSlam.Cli.Commands;
+namespace CtSlam.Pipeline.Exporting;
 
 /// <summary>Chooses between a run's own frame and UTM.</summary>
-internal static class ExportFrame
+internal static class ExportFrames
 {
     private const string Flag = "--frame";
-
-    public static Option<string> Option() => new Option<string>(Flag)
-    {
-        Description = "The run's own frame, or UTM: the default for a run with GNSS in .las, .tum and .csv.",
-    }.AcceptOnlyFromAmong("local", "utm");
 
     /// <summary>
     /// Null for the run's own frame. A georeferenced run goes to UTM unasked, except in the formats whose readers mostly use
     /// single precision or expect to start at the origin.
     /// </summary>
-    public static UtmFrame? Choose(string? asked, string format, RunFolder folder, RunSummary summary, RunContext context)
+    public static UtmFrame? Choose(
+        ExportFrame? asked, string format, RunFolder folder, RunSummary summary, RunContext context)
     {
-        if (asked == "local" || (asked is null && (summary.Gnss is null || format is "ply" or "pcd" or "kitti")))
+        if (asked == ExportFrame.Local || (asked is null && (summary.Gnss is null || format is "ply" or "pcd" or "kitti")))
             return null;
         if (format == "kitti")
             throw new InputException(Flag, null, "KITTI's poses cannot state a coordinate system", "Write a .tum or .csv file.");

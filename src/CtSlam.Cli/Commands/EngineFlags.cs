@@ -6,15 +6,17 @@ using CtSlam.Pipeline.Batch;
 namespace CtSlam.Cli.Commands;
 
 /// <summary>The flags that say where and how a batch's jobs run. None of them changes its results.</summary>
-internal sealed class EngineOptions
+internal sealed class EngineFlags
 {
-    private readonly Option<string> engine = Choice("--engine", "Where the jobs run.", LocalEngine.Name, SlurmEngine.Name);
+    private const string Slurm = "slurm", Pyxis = "pyxis";
+
+    private readonly Option<string> engine = Choice("--engine", "Where the jobs run.", "local", Slurm);
     private readonly Option<int?> jobs =
         CommonOptions.WholeNumber("--jobs", least: 1, "local: jobs at once; by default, one for every four threads.");
     private readonly Option<bool> noWait = new("--no-wait") { Description = "slurm: submit the jobs and return." };
     private readonly Option<string> container = Text("--container", "IMAGE", "Run each job with the ctslam of this image.");
     private readonly Option<string> runtime =
-        Choice("--container-runtime", "What runs that image.", JobProgram.Apptainer, JobProgram.Pyxis);
+        Choice("--container-runtime", "What runs that image.", "apptainer", Pyxis);
 
     private readonly (Option<string> Option, string ForSbatch)[] resources =
     [
@@ -25,38 +27,29 @@ internal sealed class EngineOptions
     ];
 
     /// <summary>Adds the flags to a command.</summary>
-    public EngineOptions(Command command)
+    public EngineFlags(Command command)
     {
         foreach (Option option in
             (Option[])[engine, jobs, .. resources.Select(resource => resource.Option), noWait, container, runtime])
             command.Add(option);
     }
 
-    public string NameIn(ParseResult call) => call.GetRequiredValue(engine);
-
-    public bool Waits(ParseResult call) => !call.GetValue(noWait);
-
-    /// <summary>The engine that the call asks for. A container is given the folders of the files that the jobs read.</summary>
-    public IEngine Create(ParseResult call, BatchFolder folder, IEnumerable<string> inputs, Action<string> warn)
+    public EngineOptions Resolve(ParseResult call)
     {
-        bool onSlurm = NameIn(call) == SlurmEngine.Name;
-        Option[] idle = onSlurm ? [jobs] : [noWait, .. resources.Select(resource => resource.Option)];
+        string name = call.GetRequiredValue(engine);
+        Option[] idle = name == Slurm ? [jobs] : [noWait, .. resources.Select(resource => resource.Option)];
         if (idle.FirstOrDefault(option => call.GetResult(option) is { Implicit: false }) is { } stray)
             throw new InputException(
-                stray.Name, null, $"it means nothing to the {NameIn(call)} engine", "Leave it out, or change --engine.");
-        if (call.GetValue(runtime) == JobProgram.Pyxis && !onSlurm)
-            throw new InputException(runtime.Name, null, "Pyxis is part of Slurm", "Add --engine slurm, or use apptainer.");
-
-        string[] program =
-        [
-            .. call.GetValue(container) is { } image
-                ? JobProgram.InContainer(call.GetRequiredValue(runtime), image, folder.Root, inputs)
-                : JobProgram.Self(),
-            JobProgram.CommandName, folder.Root,
-        ];
-        return onSlurm
-            ? new SlurmEngine(folder, program, [.. ForSbatch(call)], warn)
-            : new LocalEngine(folder, program, call.GetValue(jobs));
+                stray.Name, null, $"it means nothing to the {name} engine", "Leave it out, or change --engine.");
+        return new()
+        {
+            OnSlurm = name == Slurm,
+            JobsAtOnce = call.GetValue(jobs),
+            SbatchOptions = [.. ForSbatch(call)],
+            Wait = !call.GetValue(noWait),
+            Container = call.GetValue(container),
+            UsePyxis = call.GetValue(runtime) == Pyxis,
+        };
     }
 
     private static Option<string> Text(string flag, string helpName, string description) =>

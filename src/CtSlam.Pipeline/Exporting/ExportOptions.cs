@@ -1,0 +1,27 @@
+namespace CtSlam.Pipeline.Exporting;
+
+/// <summary>What is exported, beyond what the file's extension says.</summary>
+public sealed record ExportOptions
+{
+    /// <summary>For poses, "tum", "csv" or "kitti", whatever the extension.</summary>
+    public string? Format { get; init; }
+
+    /// <summary>Poses at this rate, instead of one a sweep.</summary>
+    public double? RateHertz { get; init; }
+
+    /// <summary>Poses at these times: a file with one a line, or seconds with commas between them.</summary>
+    public string? At { get; init; }
+
+    /// <summary>Unset, a georeferenced run goes to UTM in .las, .tum and .csv, and all else stays in the run's frame.</summary>
+    public ExportFrame? Frame { get; init; }
+}
+
+/// <summary>The coordinates of an exported file.</summary>
+public enum ExportFrame
+{
+    /// <summary>The run's own world frame.</summary>
+    Local,
+
+    /// <summary>The UTM zone of a georeferenced run's origin.</summary>
+    Utm,
+}
