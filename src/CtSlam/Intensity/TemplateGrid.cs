@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Voxels;
 
 namespace CtSlam.Intensity;
 
@@ -64,8 +65,7 @@ internal readonly record struct TemplateGrid(Pose WorldFromTemplate, double Cell
         }
         if (count < 10)
             return null;
-        Sym3 scatter = squares - 1.0 / count * Sym3.Outer(sum);
-        Vec3 spread = scatter.Eigenvalues();
-        return spread.X < 0.2 * spread.Y ? scatter.Eigenvector(spread.X) : null;
+        PlaneFit plane = new(1.0 / count * (squares - 1.0 / count * Sym3.Outer(sum)));
+        return Flatness.OfTexture.Accepts(plane) ? plane.Normal : null;
     }
 }

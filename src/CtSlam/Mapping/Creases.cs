@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using CtSlam.Geometry;
+using CtSlam.Voxels;
 
 namespace CtSlam.Mapping;
 
@@ -12,7 +13,7 @@ namespace CtSlam.Mapping;
 internal sealed class Creases
 {
     private const int VoxelsPerCell = 4, LeastPoints = 8;
-    private const float ThickestVoxels = 0.12f, NarrowestVoxels = 0.6f, ReachVoxels = 0.5f, ParallelCosine = 0.8f;
+    private const float ReachVoxels = 0.5f, ParallelCosine = 0.8f;
     private readonly float voxelMetres;
     private readonly VoxelIndex cells;
     private readonly Face?[] faces;
@@ -21,8 +22,9 @@ internal sealed class Creases
     {
         (this.voxelMetres, this.cells) = (voxelMetres, cells);
         faces = new Face?[moments.Length];
+        Flatness flatness = Flatness.OfFace(voxelMetres);
         for (int cell = 0; cell < faces.Length; cell++)
-            faces[cell] = FaceOf(moments[cell]);
+            faces[cell] = FaceOf(moments[cell], flatness);
     }
 
     public static void Sharpen(TileGrid grid, Span<MapPoint> points)
@@ -60,16 +62,13 @@ internal sealed class Creases
         ArrayPool<int>.Shared.Return(previous);
     }
 
-    private Face? FaceOf(in PointMoments moments)
+    private static Face? FaceOf(in PointMoments moments, in Flatness flatness)
     {
         if (moments.Count < LeastPoints)
             return null;
-        Sym3 covariance = 1 / (voxelMetres * voxelMetres) * moments.Covariance;
-        Vec3 variances = covariance.Eigenvalues();
-        if (variances.X > ThickestVoxels * ThickestVoxels || variances.Y < NarrowestVoxels * NarrowestVoxels)
-            return null;
-        Vector3 normal = covariance.Eigenvector(variances.X).ToSingle();
-        return new(normal, Vector3.Dot(normal, moments.Mean), (float)variances.X);
+        PlaneFit plane = new(moments.Covariance);
+        Vector3 normal = plane.Normal.ToSingle();
+        return flatness.Accepts(plane) ? new(normal, Vector3.Dot(normal, moments.Mean), (float)plane.Thickness) : null;
     }
 
     /// <summary>

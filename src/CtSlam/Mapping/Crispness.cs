@@ -2,6 +2,7 @@ using System.Numerics;
 using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Solving;
+using CtSlam.Voxels;
 
 namespace CtSlam.Mapping;
 
@@ -29,17 +30,20 @@ internal sealed record Crispness(double MeanMapEntropy, double? PlaneThicknessMm
         PointMoments[][] sampled = new PointMoments[tiles.Length][];
         context.ForEach(tiles.Length, i => sampled[i] = Neighbourhoods(tiles[i].Part, tiles[i].Pieces, stride, (float)radius));
 
-        Vec3[] variances =
+        Sym3[] covariances =
         [
             .. sampled.SelectMany(tile => tile)
                 .Where(moments => moments.Count >= LeastNeighbours)
-                .Select(moments => moments.Covariance.Eigenvalues()),
+                .Select(moments => moments.Covariance),
         ];
-        // Foliage is no plane, and one beam's line fits any.
-        double[] flat = [.. variances.Where(v => v.X < v.Y / 4 && v.Y > radius * radius / 25).Select(v => v.X)];
+        Vec3[] variances = Array.ConvertAll(covariances, covariance => covariance.Eigenvalues());
+        Flatness flatness = Flatness.OfNeighbourhood(radius);
+        double[] flat = [.. covariances.Select(covariance => new PlaneFit(covariance))
+            .Where(plane => flatness.Accepts(plane))
+            .Select(plane => plane.Thickness)];
         return variances.Length == 0 ? null : new(
             Math.Round(variances.Average(v => Entropy(v.X) + Entropy(v.Y) + Entropy(v.Z)), 4),
-            flat.Length == 0 ? null : Math.Round(1000 * Math.Sqrt(Math.Max(0, Median.Of(flat))), 2),
+            flat.Length == 0 ? null : Math.Round(1000 * Math.Sqrt(Median.Of(flat)), 2),
             Math.Round(radius, 6),
             Math.Round(100.0 * variances.Length / sampled.Sum(tile => tile.Length), 1));
     }

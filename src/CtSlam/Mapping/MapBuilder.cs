@@ -114,7 +114,7 @@ internal sealed class MapBuilder(
             Vector4 point = motion.Place(x[i], y[i], z[i], offsets[i]);
             // One intensity that is not finite would spoil its whole voxel.
             point = point.WithElement(3, Math.Abs(intensity[i]) < 1e30f ? intensity[i] : 0);
-            bins.Add(point, MapPoint.WeightAt(range), range, startSeconds + offsets[i]);
+            bins.Add(point, LidarNoise.WeightAt(range), range, startSeconds + offsets[i]);
         }
         return bins;
     }

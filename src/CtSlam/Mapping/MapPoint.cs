@@ -32,10 +32,6 @@ internal struct MapPoint
 
     public readonly float Intensity => Mean.W;
 
-    /// <summary>The inverse variance of a return: beyond 10 m, errors of angle outgrow those of range.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float WeightAt(float rangeMetres) => 100 / (100 + rangeMetres * rangeMetres);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Absorb(in MapPoint other)
     {

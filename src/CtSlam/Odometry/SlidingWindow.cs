@@ -111,7 +111,7 @@ internal sealed class SlidingWindow
             map.AddFreeSpace(tracked.Sweep, State.WorldFromLidar(0));
             motion.Add(tracked.Sweep.Middle, State.PoseAt);
         }
-        aligner.AdaptKernel(fresh[^1].Features, predictionError: State.PoseAt(to).Minus(predicted));
+        aligner.Kernel.Adapt(fresh[^1].Features, predictionError: State.PoseAt(to).Minus(predicted));
         return smoother.Marginalise(to).ConvertAll(Release);
     }
 

@@ -5,15 +5,11 @@ using CtSlam.Solving;
 
 namespace CtSlam.Odometry;
 
-/// <summary>
-/// ICP of the window's newest sweeps. Their kernel starts as wide as predictions have lately been wrong, and closes to the
-/// size that residuals have lately had.
-/// </summary>
+/// <summary>ICP of the window's newest sweeps, under a kernel that closes.</summary>
 internal sealed class SweepAligner(
     WindowState state, WindowProblem problem, SmoothnessTerm smoothness, LocalMap map, int features)
 {
-    private const double LeastScaleMetres = 0.015, ExtrinsicsScaleMetres = 0.15, MostScaleMetres = 1, ScaleRatio = 4;
-    private const double ConvergedMetres = 0.004, RematchMetres = 0.04;
+    private const double RematchMetres = 0.04;
 
     /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
     private const double FewPlanes = 20;
@@ -24,12 +20,9 @@ internal sealed class SweepAligner(
     /// <summary>With a prediction this good, what lies in free space is a mover and not misplaced.</summary>
     private const double SureMetres = 0.15;
 
-    private double varianceScale = 1, predictionErrorMetres = 0.05;
+    public KernelSchedule Kernel { get; } = new();
 
-    public double UsualScaleMetres => Math.Clamp(
-        1.5 * predictionErrorMetres,
-        state.Rig.AzimuthsAt > state.Rig.ExtrinsicsAt(1) ? ExtrinsicsScaleMetres : LeastScaleMetres,
-        MostScaleMetres);
+    public double UsualScaleMetres => Kernel.FirstScaleMetres(state.Rig.IsCalibrated(state.Rig.BodyFromLidar.Count - 1));
 
     /// <summary>Chooses the new sweeps' features and aligns them. Sweeps that cannot be solved do not fit at all.</summary>
     public FitQuality Align(List<TrackedSweep> fresh, double kernelScaleMetres)
@@ -64,9 +57,9 @@ internal sealed class SweepAligner(
     public SolverSummary Tighten(List<TrackedSweep> fresh, double kernelScaleMetres, bool matched)
     {
         Pose matchedAt = state.PoseAt(fresh[^1].Sweep.End);
-        for (; ; kernelScaleMetres /= ScaleRatio)
+        for (; ; kernelScaleMetres /= KernelSchedule.Narrowing)
         {
-            bool last = kernelScaleMetres < ConvergedMetres;
+            bool last = kernelScaleMetres < KernelSchedule.ClosedMetres;
             Pose now = state.PoseAt(fresh[^1].Sweep.End);
             // Planes are decimetres wide, so small steps leave the matches as they were.
             bool rematch = !matched || RobustKernel.ScaleOf(now.Minus(matchedAt)) > RematchMetres;
@@ -74,35 +67,15 @@ internal sealed class SweepAligner(
             smoothness.KernelScaleMetres = last ? 0 : kernelScaleMetres;
             foreach (TrackedSweep tracked in fresh)
             {
-                tracked.Kernel = new(varianceScale, smoothness.KernelScaleMetres);
+                tracked.Kernel = new(Kernel.VarianceScale, smoothness.KernelScaleMetres);
                 if (rematch)
                     tracked.Match(map.Surfaces, state);
             }
-            SolverSummary summary =
-                LevenbergMarquardt.Minimise(problem, maxIterations: 4, last ? ConvergedMetres : 1.5 * kernelScaleMetres);
+            double tolerance = last ? KernelSchedule.ClosedMetres : 1.5 * kernelScaleMetres;
+            SolverSummary summary = LevenbergMarquardt.Minimise(problem, maxIterations: 4, tolerance);
             if (last)
                 return summary;
         }
-    }
-
-    /// <summary>Adapts to how far the prediction missed and to the residuals that are left.</summary>
-    public void AdaptKernel(ReadOnlySpan<Feature> newest, Twist predictionError)
-    {
-        double miss = RobustKernel.ScaleOf(predictionError);
-        double calm = Math.Sqrt(0.8 * predictionErrorMetres * predictionErrorMetres + 0.2 * Math.Min(1, miss * miss));
-        predictionErrorMetres = Math.Max(calm, Math.Min(1, 0.7 * miss));
-
-        Span<float> ratios = stackalloc float[128];
-        int count = 0;
-        for (int i = 0; i < newest.Length; i += 1 + newest.Length / ratios.Length)
-        {
-            ref readonly Feature feature = ref newest[i];
-            if (feature.Plane.Exists)
-                ratios[count++] = (float)(feature.ResidualMetres * feature.ResidualMetres / feature.Plane.Variance);
-        }
-        if (count >= 20)
-            varianceScale += 0.2 * (Math.Clamp(
-                Median.InPlace(ratios[..count]) / Median.OfSquaredNormal, 0.1, 20) - varianceScale);
     }
 
     private Twist[] WeakDirections(List<TrackedSweep> fresh)

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using CtSlam.Geometry;
 using CtSlam.Registration;
+using CtSlam.Sensors;
 using CtSlam.Solving;
 using CtSlam.Voxels;
 
@@ -37,10 +38,7 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
     private const double SamePlaceMetres = 8;
 
     // A beam's own errors of range and angle do not average out over its returns, so more of them soon help no further.
-    private const double FullReturns = 50, FloorMetres = 0.002, BeamRadians = 1e-4;
-
-    // What counts as a plane. A guard rail is wide enough; one beam's line across the road is not.
-    private const double ThickestMetres = 0.04, NarrowestMetres = 0.07, Flatness = 0.1;
+    private const double FullReturns = 50;
 
     /// <summary>The variance of a normal's direction, by which centroids that lie apart on the plane compare less well.</summary>
     private const double Bend = 1e-4;
@@ -114,10 +112,8 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
         }
         if (!shared)
             return null;
-        Vec3 variances = sum.Eigenvalues();
-        return variances.Y > weight * NarrowestMetres * NarrowestMetres && variances.X < Flatness * variances.Y
-            ? sum.Eigenvector(variances.X)
-            : null;
+        PlaneFit plane = new(1 / weight * sum);
+        return Flatness.OfSharedPlane.Accepts(plane) ? plane.Normal : null;
     }
 
     private void Gather(int newest, Vec3 normal)
@@ -128,11 +124,10 @@ internal sealed class PlaneMatcher(MatchRound round, Vec3 origin)
         {
             Surfel surfel = all[i].Surfel;
             double thickness = Math.Max(0, surfel.Covariance.Along(normal));
-            if (thickness > ThickestMetres * ThickestMetres)
+            if (!Flatness.OfSurfel.IsThin(thickness))
                 continue;
             Vec3 arm = surfel.Centroid - bodies[all[i].Body].Position;
-            double variance = thickness / Math.Min(surfel.Count, FullReturns) + FloorMetres * FloorMetres
-                + BeamRadians * BeamRadians * arm.LengthSquared;
+            double variance = LidarNoise.SurfelVariance(thickness / Math.Min(surfel.Count, FullReturns), arm.LengthSquared);
             members.Add(new(surfel.Centroid, arm, variance, all[i].Body, normal.Dot(arm) < 0));
         }
     }

@@ -1,3 +1,4 @@
+using CtSlam.Sensors;
 using CtSlam.Solving;
 
 namespace CtSlam.Places;
@@ -25,7 +26,7 @@ internal sealed class PlaneMatches
             int bin = 0;
             while (bin < Bins - 1 && (rest -= histogram[bin]) > 0)
                 bin++;
-            return Math.Max(0.05, BitConverter.Int32BitsToSingle(bin << BinShift) / Median.OfSquaredNormal);
+            return Math.Max(0.05, LidarNoise.ScaleShownBy(BitConverter.Int32BitsToSingle(bin << BinShift)));
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using CtSlam.Geometry;
+using CtSlam.Voxels;
 
 namespace CtSlam.Places;
 
@@ -24,12 +25,12 @@ internal readonly record struct Surfel(Vector3 Mean, Vector3 Variances, Vector3 
     /// <summary>The unit normal, of either sign; null if the returns lie along a line, as those of one beam do.</summary>
     public Vec3? Normal()
     {
-        Vec3 variances = Covariance.Eigenvalues();
-        return variances.Y > 0.1 * variances.Z && variances.Y > 4 * variances.X ? Covariance.Eigenvector(variances.X) : null;
+        PlaneFit plane = new(Covariance);
+        return Flatness.OfOrientedSurfel.Accepts(plane) ? plane.Normal : null;
     }
 }
 
-/// <summary>What a stretch of a drive saw.</summary>
+/// <summary>What a keyframe saw.</summary>
 /// <param name="Flat">The voxels whose returns lie on one thin surface: these are aligned.</param>
 /// <param name="Rough">The centroids of the others (leaves, poles, edges), which only help to recognise the place.</param>
 internal sealed record SurfelCloud(Surfel[] Flat, Vector3[] Rough);

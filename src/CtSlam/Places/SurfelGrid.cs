@@ -9,7 +9,7 @@ namespace CtSlam.Places;
 /// <summary>Pools moments by the voxel of their centroid.</summary>
 internal sealed class SurfelGrid(double cellMetres)
 {
-    private const double ThickestMetres = 0.04, FewestReturns = 6;
+    private const double FewestReturns = 6;
 
     private readonly VoxelTable<long> table = new();
     private readonly List<Sums> voxels = [];
@@ -51,7 +51,7 @@ internal sealed class SurfelGrid(double cellMetres)
                 continue;
             Sym3 covariance = 1 / sums.Count * sums.Second - Sym3.Outer(mean);
             Surfel surfel = new(centroid, covariance.Rotated(rotation), sums.Count);
-            if (covariance.Eigenvalues().X < ThickestMetres * ThickestMetres)
+            if (Flatness.OfSurfel.Accepts(new(covariance)))
                 flat.Add(surfel);
             else
                 rough.Add(surfel.Mean);

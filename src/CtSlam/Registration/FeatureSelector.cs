@@ -1,5 +1,7 @@
 using System.Buffers;
 using CtSlam.Geometry;
+using CtSlam.Sensors;
+using CtSlam.Voxels;
 
 namespace CtSlam.Registration;
 
@@ -13,10 +15,7 @@ internal static class FeatureSelector
 
     private const int Sectors = 8, Rings = 3, Facings = 4, Groups = Sectors * Rings * Facings, NoFacing = 3;
     private const int TriedForEachRough = 8;
-    private const double ThickestMetres = 0.045, ShortlistedForEach = 2.5;
-
-    /// <summary>A few returns may lie flat by chance, so none is taken for thinner than a lidar's noise.</summary>
-    private const double NoiseVariance = 1e-4;
+    private const double ShortlistedForEach = 2.5;
 
     /// <summary>
     /// The patches worth matching, by PCA. Skew shears a cell and so keeps a flat one flat: this needs no motion, and can run
@@ -33,7 +32,8 @@ internal static class FeatureSelector
             {
                 // Too few returns to show a surface: the map will say whether they lie on one.
                 if (sweep.IsThin)
-                    choice.Offer(i, GroupOf(patch.Centroid, NoFacing), NoiseVariance * FewestReturns / patch.Count);
+                    choice.Offer(
+                        i, GroupOf(patch.Centroid, NoFacing), LidarNoise.LeastReturnVariance * FewestReturns / patch.Count);
                 continue;
             }
             Sym3 covariance = patch.Covariance;
@@ -41,9 +41,10 @@ internal static class FeatureSelector
             double thickness = covariance.Along(normal), facing = normal.Dot(centroid);
             // A patch of one beam is a line, whose thinnest axis only shows the plane that the beam sweeps.
             bool isLine = facing * facing < 0.02 * 0.02 * centroid.LengthSquared;
-            if (thickness < ThickestMetres * ThickestMetres)
-                choice.Offer(
-                    i, GroupOf(centroid, isLine ? NoFacing : FacingOf(normal)), (thickness + NoiseVariance) / (patch.Count - 3));
+            // A few returns may lie flat by chance, so none is taken for thinner than a lidar's noise.
+            double variance = (thickness + LidarNoise.LeastReturnVariance) / (patch.Count - 3);
+            if (Flatness.OfFeature.IsThin(thickness))
+                choice.Offer(i, GroupOf(centroid, isLine ? NoFacing : FacingOf(normal)), variance);
         }
         return choice.Choose((int)(ShortlistedForEach * wanted));
     }

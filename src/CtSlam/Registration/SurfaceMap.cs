@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Numerics;
 using CtSlam.Geometry;
+using CtSlam.Sensors;
+using CtSlam.Voxels;
 
 namespace CtSlam.Registration;
 
@@ -10,10 +12,7 @@ namespace CtSlam.Registration;
 /// </summary>
 internal sealed class SurfaceMap
 {
-    /// <summary>Errors that no averaging removes: each beam's own range and elevation are a little off.</summary>
-    private const float BeamRangeMetres = 0.004f, BeamElevationRadians = 4.25e-4f;
-
-    private const float LeastGrazingRadians = 0.025f, ThickestMetres = 0.06f;
+    private const float LeastGrazingRadians = 0.025f;
 
     private readonly SurfaceGrid[] grids =
     [
@@ -73,7 +72,7 @@ internal sealed class SurfaceMap
     public Plane MatchRough(in PlacedPatch patch)
     {
         // A few columns on a far wall look like a post in a small voxel; a larger one shows the wall.
-        if (Match(patch, 0) is { Exists: true } flat && Math.Abs(flat.DistanceTo(patch.Centroid)) < ThickestMetres)
+        if (Match(patch, 0) is { Exists: true } flat && Flatness.OfMatch.IsThin(Math.Pow(flat.DistanceTo(patch.Centroid), 2)))
             return default;
         Vector4 acrossBeams = Vector4.Normalize(patch.Ray.Cross(patch.Axis).Cross(patch.Ray));
         for (int level = patch.Level; level < grids.Length; level++)
@@ -113,9 +112,8 @@ internal sealed class SurfaceMap
                 continue;
             float thickness = float.MaxNative(0, patch.Covariance.Along(plane.Normal));
             float own = ShowsSurface(patch) ? thickness / (patch.Count - 1) : (thickness + plane.ReturnVariance) / patch.Count;
-            float variance = plane.Variance + own + BeamRangeMetres * BeamRangeMetres
-                + BeamElevationRadians * BeamElevationRadians * (rangeSquared - facing * facing) * upright * upright;
-            if (thickness < ThickestMetres * ThickestMetres && (best.Variance == 0 || variance < best.Variance))
+            float variance = LidarNoise.Variance(plane.Variance + own, rangeSquared - facing * facing, upright);
+            if (Flatness.OfMatch.IsThin(thickness) && (best.Variance == 0 || variance < best.Variance))
                 best = plane with { Variance = variance };
         }
     }

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using CtSlam.Geometry;
+using CtSlam.Sensors;
+using CtSlam.Voxels;
 
 namespace CtSlam.Registration;
 
@@ -18,22 +20,11 @@ internal struct SurfaceVoxel
     /// <summary>Past these counts, returns and patches mostly repeat each other's errors.</summary>
     private const int IndependentReturns = 20, IndependentPatches = 30;
 
-    /// <summary>A plane's variance along its normal, over that across its width.</summary>
-    private const double MostThickness = 0.12;
-
-    /// <summary>
-    /// The variance across a plane, in m² for each metre of the voxel's edge; a guard rail is just wide enough.
-    /// </summary>
-    private const double LeastWidth = 0.0025;
-
     /// <summary>How far beside its patches a plane still holds, in squared standard deviations.</summary>
     private const float MostLeverage = 12;
 
     /// <summary>So many returns are twice what a plane, or a distribution, has unknowns.</summary>
     private const int FewestReturns = 6, FewestRoughReturns = 18;
-
-    /// <summary>A return's variance in m² until the voxel shows its own: a poor lidar's.</summary>
-    private const double UnprovenVariance = 4e-4;
 
     /// <summary>An axis along which the returns spread more than this share of what fills the voxel says nothing.</summary>
     private const double MostFilling = 0.5;
@@ -133,20 +124,19 @@ internal struct SurfaceVoxel
         Vec3 mean = Mean;
         Sym3 scatter = 1.0 / weight * between.ToDouble() - Sym3.Outer(mean);
         Sym3 covariance = scatter + 1.0 / weight * within.ToDouble();
-        Vec3 thinnest = covariance.ThinnestAxis();
-        // The two other eigenvalues follow from their sum and their product.
-        double thickness = double.MaxNative(0, covariance.Along(thinnest)), half = (covariance.Trace - thickness) / 2;
-        Sym3 adjugate = (covariance + half * Sym3.Outer(thinnest)).Adjugate();
-        double product = adjugate.Along(thinnest), width = half - Math.Sqrt(double.MaxNative(0, half * half - product));
-        if (thickness > MostThickness * width || width < LeastWidth * edgeMetres)
+        PlaneFit plane = new(covariance);
+        if (!Flatness.OfMapVoxel(edgeMetres).Accepts(plane))
             return Shape.Other;
+
+        (Vec3 thinnest, double thickness) = (plane.Normal, plane.Thickness);
         (centroid, normal) = (mean.ToWide(), (thinnest.Dot(rays.ToDouble()) > 0 ? -thinnest : thinnest).ToWide());
-        inverseSpread = SingleSym3.From(1 / (product * (half + thickness)) * adjugate);
+        inverseSpread = SingleSym3.From(plane.InverseSpread);
         // The centroids' scatter shows bends that the range noise would hide in the returns' own.
         roughness = (float)double.MaxNative(0, scatter.Along(thinnest));
         returnVariance = (float)double.MaxNative(0, thickness - roughness);
         // Any three returns lie in a plane, so a few more prove little.
-        meanVariance = (float)(0.5 * (thickness + 3 * UnprovenVariance / (returns - 3)) / Math.Min(patches, IndependentPatches));
+        double unproven = 3 * LidarNoise.UnprovenReturnVariance / (returns - 3);
+        meanVariance = (float)(0.5 * (thickness + unproven) / Math.Min(patches, IndependentPatches));
         return Shape.Plane;
     }
 
@@ -159,7 +149,8 @@ internal struct SurfaceVoxel
         Vec3 variances = covariance.Eigenvalues();
         for (int axis = 0; axis < 3; axis++)
         {
-            double excess = 1 / (variances[axis] + UnprovenVariance) - 12 / (MostFilling * edgeMetres * edgeMetres);
+            double excess =
+                1 / (variances[axis] + LidarNoise.UnprovenReturnVariance) - 12 / (MostFilling * edgeMetres * edgeMetres);
             information += Math.Max(0, excess) * Sym3.Outer(covariance.Eigenvector(variances[axis]));
         }
         (centroid, inverseSpread) = (Mean.ToWide(), SingleSym3.From(information));
