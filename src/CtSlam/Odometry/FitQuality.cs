@@ -11,9 +11,6 @@ namespace CtSlam.Odometry;
 /// </param>
 internal readonly record struct FitQuality(double Share, double LeastEigenvalue)
 {
-    /// <summary>Below this it is a few stray features, and its changes mean nothing.</summary>
-    private const double FirmEigenvalue = 8;
-
     public static FitQuality Of(IReadOnlyList<TrackedSweep> sweeps)
     {
         Sym3 normals = default;
@@ -30,7 +27,8 @@ internal readonly record struct FitQuality(double Share, double LeastEigenvalue)
 
     public bool IsClearlyWorseThan(FitQuality other) =>
         Share < other.Share - 0.15
-        || (other.LeastEigenvalue > FirmEigenvalue && LeastEigenvalue < 0.6 * other.LeastEigenvalue && Share < other.Share + 0.05);
+        || (other.LeastEigenvalue > DegeneracyLimits.StrayPlanes && LeastEigenvalue < 0.6 * other.LeastEigenvalue
+            && Share < other.Share + 0.05);
 
     /// <summary>A running mean that has taken in a newer fit.</summary>
     public FitQuality Towards(FitQuality newer) =>

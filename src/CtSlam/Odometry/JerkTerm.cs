@@ -11,9 +11,6 @@ internal sealed class JerkTerm(RecentMotion motion, SmoothnessTerm smoothness, I
 {
     private const int Knots = 4;
 
-    /// <summary>In rad/s³ and m/s³ per √Hz: a car's on a smooth road, so that a motion can begin.</summary>
-    private const double LeastAngular = 0.3, LeastLinear = 2;
-
     /// <summary>How long the newest sweep took.</summary>
     public double SweepSeconds { get; set; }
 
@@ -26,9 +23,10 @@ internal sealed class JerkTerm(RecentMotion motion, SmoothnessTerm smoothness, I
         Span<double> residuals = stackalloc double[6], jacobian = stackalloc double[6 * 6 * Knots];
         Smoothness.ThirdDifference(state.Knots.Slice(segment, Knots), spacing, residuals, jacobian);
         MotionNoise swerve = smoothness.Swerve;
-        new MotionNoise(
-            Math.Max(Math.Max(LeastAngular, seen.Angular), swerve.Angular / spacing),
-            Math.Max(Math.Max(LeastLinear, seen.Linear), swerve.Linear / spacing)).Whiten(residuals, jacobian, 6 * Knots);
+        MotionNoise noise = new(
+            Math.Max(Math.Max(MotionPrior.LeastJerk.Angular, seen.Angular), swerve.Angular / spacing),
+            Math.Max(Math.Max(MotionPrior.LeastJerk.Linear, seen.Linear), swerve.Linear / spacing));
+        noise.Whiten(residuals, jacobian, 6 * Knots);
         equations.AddWhitened(residuals, jacobian, firstColumn: 0);
     }
 }

@@ -14,9 +14,9 @@ internal sealed class MarginalPrior
     public MarginalPrior(WindowState state, ReadOnlySpan<double> rigSigmas)
     {
         (equations, knots, rig) = (new(state.LocalSize), state.Knots[..state.LocalKnots].ToArray(), state.Rig);
-        // The first guess holds to 2 cm: weak beside any surface, but it keeps the speed where the first sweeps hold nothing.
         for (int i = 0; i < state.RigColumn; i++)
-            equations.Row(i)[i] = i % state.Model.KnotSize < 6 ? 1 / (0.02 * 0.02) : 1;
+            equations.Row(i)[i] =
+                i % state.Model.KnotSize < 6 ? 1 / (MotionPrior.FirstGuessSigma * MotionPrior.FirstGuessSigma) : 1;
         for (int i = 0; i < rigSigmas.Length; i++)
             equations.Row(state.RigColumn + i)[^1] = 1 / (rigSigmas[i] * rigSigmas[i]);
     }

@@ -7,11 +7,6 @@ namespace CtSlam.Odometry;
 internal sealed class SmoothnessTerm(RecentMotion motion) : IWindowTerm
 {
     /// <summary>
-    /// Limits to the noise's densities: the least lets a motion begin, the most keeps a lost track from running away.
-    /// </summary>
-    private const double LeastAngular = 0.05, LeastLinear = 0.1, Most = 5, DrivingLinear = 1;
-
-    /// <summary>
     /// While new sweeps may be this far off, they must also be free to move this far: a swerve is not foreseen.
     /// </summary>
     public double KernelScaleMetres { get; set; }
@@ -23,12 +18,13 @@ internal sealed class SmoothnessTerm(RecentMotion motion) : IWindowTerm
     public bool YieldsToTexture { get; set; }
 
     /// <summary>The noise that gives that freedom.</summary>
-    public MotionNoise Swerve =>
-        new(3 * KernelScaleMetres, Math.Max(15 * KernelScaleMetres, YieldsToTexture ? DrivingLinear : 0));
+    public MotionNoise Swerve => new(
+        MotionPrior.SwervePerMetre.Angular * KernelScaleMetres,
+        Math.Max(MotionPrior.SwervePerMetre.Linear * KernelScaleMetres, YieldsToTexture ? MotionPrior.DrivingDensity : 0));
 
     public MotionNoise Noise => new(
-        Math.Max(Swerve.Angular, Math.Clamp(motion.Acceleration.Angular, LeastAngular, Most)),
-        Math.Max(Swerve.Linear, Math.Clamp(motion.Acceleration.Linear, LeastLinear, Most)));
+        Math.Max(Swerve.Angular, Math.Clamp(motion.Acceleration.Angular, MotionPrior.Least.Angular, MotionPrior.MostDensity)),
+        Math.Max(Swerve.Linear, Math.Clamp(motion.Acceleration.Linear, MotionPrior.Least.Linear, MotionPrior.MostDensity)));
 
     public void AddTo(LocalEquations equations, WindowState state, int segment)
     {

@@ -11,12 +11,6 @@ internal sealed class SweepAligner(
 {
     private const double RematchMetres = 0.04;
 
-    /// <summary>With fewer facing some direction, things that are not flat help to hold it.</summary>
-    private const double FewPlanes = 20;
-
-    /// <summary>A sweep that leaves a direction weak gets so many times the features.</summary>
-    private const double WeakFeatures = 2.5;
-
     /// <summary>With a prediction this good, what lies in free space is a mover and not misplaced.</summary>
     private const double SureMetres = 0.15;
 
@@ -37,16 +31,16 @@ internal sealed class SweepAligner(
         }
         fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, features));
         (Twist[] weak, double facing) = (WeakDirections(fresh), FitQuality.Of(fresh).LeastEigenvalue);
-        if (facing < FewPlanes || weak.Length > 0)
+        if (facing < DegeneracyLimits.FewPlanes || weak.Length > 0)
         {
             // The few patches that hold a weak direction need not be among the flattest.
-            fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, (int)(WeakFeatures * features)));
+            fresh.ForEach(tracked => tracked.Features = Choose(tracked.Sweep, (int)(DegeneracyLimits.WeakFeatures * features)));
             weak = WeakDirections(fresh);
         }
         foreach (TrackedSweep tracked in fresh)
         {
             (tracked.WeakDirections, tracked.FewestFacing) = (weak, facing);
-            tracked.Rough = facing < FewPlanes ? Choose(tracked.Sweep, features / 2, rough: true) : [];
+            tracked.Rough = facing < DegeneracyLimits.FewPlanes ? Choose(tracked.Sweep, features / 2, rough: true) : [];
         }
         bool solved = Tighten(fresh, kernelScaleMetres, matched: weak.Length == 0).HasSolution;
         fresh.ForEach(tracked => tracked.CountFreeDirections(state));

@@ -8,9 +8,6 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
 {
     private const int FewestFeatures = 30;
 
-    /// <summary>A motion known no better than this from one sweep is held by noise alone, as along a smooth tunnel.</summary>
-    private const double FreeMetres = 0.08;
-
     public PatchedSweep Sweep => sweep;
 
     /// <summary>In order of time.</summary>
@@ -85,8 +82,8 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
         double Information(Feature[] features, Twist step) => features.Where(feature => feature.Plane.Exists).Sum(feature =>
             Math.Pow(feature.Plane.Normal.Dot(step.Linear + step.Angular.Cross(worldFromLidar * feature.InLidar)), 2)
             * RobustKernel.Weigh(feature.ResidualMetres, feature.Plane.Variance));
-        FreeDirections =
-            WeakDirections.Count(step => Information(Features, step) + Information(Rough, step) < 1 / (FreeMetres * FreeMetres));
+        const double Least = 1 / (DegeneracyLimits.FreeMetres * DegeneracyLimits.FreeMetres);
+        FreeDirections = WeakDirections.Count(step => Information(Features, step) + Information(Rough, step) < Least);
     }
 
     private Plane Released(Plane plane, Vec3 point, Vec3 lidarInWorld)

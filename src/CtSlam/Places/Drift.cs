@@ -1,6 +1,7 @@
 using CtSlam.Geometry;
 using CtSlam.Odometry;
 using CtSlam.Trajectories;
+using static CtSlam.Places.DriftModel;
 
 namespace CtSlam.Places;
 
@@ -16,17 +17,6 @@ internal readonly record struct PoseTolerance(double Metres, double Radians)
 /// <summary>How wrong the odometry may be about the motion between two times of a drive.</summary>
 internal sealed class Drift
 {
-    // The most that is believed: about twice what a poorly calibrated lidar drifts on real streets.
-    private const double BaseMetres = 0.5, BaseRadians = 0.03;
-    private const double ShareOfPath = 0.01, RadiansPerMetre = 1e-4, ShareOfPathInHeight = 0.005;
-
-    // What is usual over a submap's length. Only the ratios to other measurements' noise matter.
-    private const double UsualPathMetres = 30, UsualMetres = 0.01, UsualRadians = 2e-4;
-
-    // How fast the position may slip while geometry does not hold it: with the IMU or texture to help, and without.
-    private const double HeldSlipMetresPerSecond = 0.5, LostSlipMetresPerSecond = 30;
-    private const double LostSlipRadiansPerSecond = 1, UsualShareOfSlip = 0.05;
-
     private readonly Timestamp[] times;
     private readonly double[] pathMetres;
     private readonly IReadOnlyList<WeakSpan> weakSpans;
@@ -87,7 +77,7 @@ internal sealed class Drift
             if (!span.Trusted && from < span.End && span.Start < to)
                 seconds = Math.Max(seconds, Math.PI / LostSlipRadiansPerSecond);
             slip += span.Trusted
-                ? new(HeldSlipMetresPerSecond * seconds, 0)
+                ? new(AidedSlipMetresPerSecond * seconds, 0)
                 : new(LostSlipMetresPerSecond * seconds, LostSlipRadiansPerSecond * seconds);
         }
         return slip;

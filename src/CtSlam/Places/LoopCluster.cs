@@ -7,7 +7,7 @@ namespace CtSlam.Places;
 /// </summary>
 internal sealed class LoopCluster(LoopRules rules, LoopConstraint first)
 {
-    private const int WidestGap = 3, WellSupported = 3, ConstraintsPerRefutation = 4, ClearMajority = 2;
+    private const int WidestGap = 3, WellSupported = 3;
 
     /// <summary>A submap refutes the claim only if it would lie this near to the other pass, and on its floor.</summary>
     private const double SamePlaceCells = 20, SameFloorMetres = 2;
@@ -24,7 +24,7 @@ internal sealed class LoopCluster(LoopRules rules, LoopConstraint first)
     /// </summary>
     private bool IsBelieved =>
         IsExpected
-        || (refutations * ConstraintsPerRefutation <= constraints.Count
+        || (refutations * LoopCriteria.ConstraintsPerRefutation <= constraints.Count
             && (constraints.Count > 1 || rules.Drive.Submaps.Count == 1));
 
     /// <summary>Groups constraints that come in the drive's order.</summary>
@@ -54,7 +54,8 @@ internal sealed class LoopCluster(LoopRules rules, LoopConstraint first)
             List<LoopCluster> rivals = kept.FindAll(other => !cluster.AgreesWith(other));
             if (rivals.Count == 0)
                 kept.Add(cluster);
-            else if (Weight(rivals) <= ClearMajority * Weight(believed.Where(other => cluster.SidesWith(other, rivals))))
+            else if (Weight(rivals)
+                <= LoopCriteria.ClearMajority * Weight(believed.Where(other => cluster.SidesWith(other, rivals))))
                 doubted.UnionWith(rivals.Where(rival => !rival.IsExpected));
         }
         return new(

@@ -9,15 +9,6 @@ namespace CtSlam.Places;
 /// <param name="targets">The drives that are searched. To close loops, it is the drive itself.</param>
 internal sealed class LoopRules(Drive drive, IReadOnlyList<Drive> targets)
 {
-    /// <summary>Submaps further apart than this share too little.</summary>
-    public const double ReachCells = 40;
-
-    /// <summary>Submaps nearer along the path see each other without any revisit.</summary>
-    private const double ShortestLoopCells = 3 * Submap.LengthCells;
-
-    /// <summary>A loop that corrects less than this cannot be a look-alike of another place.</summary>
-    private static readonly PoseTolerance Harmless = new(1, 0.02);
-
     public Drive Drive => drive;
 
     public IReadOnlyList<Drive> Targets => targets;
@@ -34,8 +25,8 @@ internal sealed class LoopRules(Drive drive, IReadOnlyList<Drive> targets)
         Timestamp then = drive.TimeOf(targetSubmap), now = drive.TimeOf(submap);
         double cell = drive.CellOf(submap), apart = drive.Between(targetSubmap, submap).Translation.Length;
         return then < now
-            && (drive.Drift.PathMetres(then, now) >= ShortestLoopCells * cell || drive.Drift.IsBroken(then, now))
-            && apart <= drive.Drift.AtMost(then, now).Metres + ReachCells * cell;
+            && (drive.Drift.PathMetres(then, now) >= LoopCriteria.ShortestLoopCells * cell || drive.Drift.IsBroken(then, now))
+            && apart <= drive.Drift.AtMost(then, now).Metres + LoopCriteria.ReachCells * cell;
     }
 
     /// <summary>
@@ -43,7 +34,7 @@ internal sealed class LoopRules(Drive drive, IReadOnlyList<Drive> targets)
     /// </summary>
     public bool IsPossible(LoopConstraint loop, PoseTolerance own = default)
     {
-        if (loop.TargetFromSubmap.Translation.Length > ReachCells * drive.CellOf(loop.Submap))
+        if (loop.TargetFromSubmap.Translation.Length > LoopCriteria.ReachCells * drive.CellOf(loop.Submap))
             return false;
         if (!IsLoop(loop.Target))
             return true;
@@ -56,7 +47,7 @@ internal sealed class LoopRules(Drive drive, IReadOnlyList<Drive> targets)
 
     /// <summary>Whether it is a loop that the odometry all but predicted.</summary>
     public bool IsExpected(LoopConstraint loop) =>
-        IsLoop(loop.Target) && Harmless.Covers(loop.TargetFromSubmap, drive.Between(loop.TargetSubmap, loop.Submap));
+        IsLoop(loop.Target) && LoopCriteria.Harmless.Covers(loop.TargetFromSubmap, drive.Between(loop.TargetSubmap, loop.Submap));
 
     /// <summary>Where a constraint puts any submap of the drive, in the target's world.</summary>
     public Pose Predict(LoopConstraint loop, int submap) =>
@@ -68,7 +59,7 @@ internal sealed class LoopRules(Drive drive, IReadOnlyList<Drive> targets)
     public LoopConstraint? Nearest(int submap, int target, Pose worldFromSubmap)
     {
         IReadOnlyList<Pose> poses = targets[target].WorldFromSubmap;
-        (LoopConstraint? nearest, double least) = (null, ReachCells * drive.CellOf(submap));
+        (LoopConstraint? nearest, double least) = (null, LoopCriteria.ReachCells * drive.CellOf(submap));
         for (int i = 0; i < poses.Count; i++)
         {
             double distance = (poses[i].Translation - worldFromSubmap.Translation).Length;

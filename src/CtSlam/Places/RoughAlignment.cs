@@ -12,7 +12,7 @@ namespace CtSlam.Places;
 /// </param>
 internal readonly record struct RoughAlignment(Pose TargetFromSource, double Strength, double Rival)
 {
-    private const double PassbandCycles = 28, WhiteningFloor = 0.1, LeastStrength = 10, MostRival = 0.7;
+    private const double PassbandCycles = 28, WhiteningFloor = 0.1;
     private const int PeakRadiusPixels = 3;
     private static readonly double[] GroundKernelsMetres = [2, 1, 0.5, 0.25, 0.25];
 
@@ -22,7 +22,7 @@ internal readonly record struct RoughAlignment(Pose TargetFromSource, double Str
         .Select(square => square == 0 ? 0 : Math.Exp(-0.5 * square / (PassbandCycles * PassbandCycles)))];
 
     /// <summary>Whether one pose stands out.</summary>
-    public bool IsClear => Strength > LeastStrength && Rival < MostRival;
+    public bool IsClear => Strength > LoopCriteria.LeastPeak && Rival < LoopCriteria.MostRivalPeak;
 
     /// <summary>The heading from the descriptors, the shift by phase correlation, then height and tilt from the ground.</summary>
     public static RoughAlignment Find(

@@ -26,9 +26,6 @@ internal sealed record MergeOutcome(
 /// </summary>
 internal static class DriveMerging
 {
-    /// <summary>Loose enough to bend nothing: it only keeps the first drive where it was, on average.</summary>
-    private static readonly PoseTolerance FrameSigma = new(3, 1);
-
     /// <summary>A drive that loses this share of its constraints in the graph was claimed by two places.</summary>
     private const double AmbiguousShare = 1.0 / 3;
 
@@ -67,7 +64,7 @@ internal static class DriveMerging
             int from = chain.NearestTo(earlier), to = chain.NearestTo(later);
             Pose between = input.Drive.Between(from, to);
             if (from != to)
-                graph.Terms.Add(BetweenFactor.Measured(chain.NodeOf(from), chain.NodeOf(to), between, LoopGraph.ConstraintSigma));
+                graph.Terms.Add(BetweenFactor.Measured(chain.NodeOf(from), chain.NodeOf(to), between, GraphWeights.LoopSigma));
         }
         return chain;
     }
@@ -77,7 +74,7 @@ internal static class DriveMerging
         int origin = graph.AddPose(Pose.Identity);
         graph.SetConstant(origin);
         foreach (int node in first.Nodes)
-            graph.Terms.Add(BetweenFactor.Measured(origin, node, graph.PoseOf(node), FrameSigma));
+            graph.Terms.Add(BetweenFactor.Measured(origin, node, graph.PoseOf(node), GraphWeights.FrameSigma));
     }
 
     private static List<(Timestamp Start, Timestamp End)> Spans(Drive drive, IEnumerable<int> submaps)

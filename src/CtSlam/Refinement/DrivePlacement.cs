@@ -15,7 +15,7 @@ internal readonly record struct DriveConstraint(int Drive, LoopConstraint Constr
 /// </summary>
 internal sealed class DrivePlacement
 {
-    private const int ClearMajority = 2, MostGuesses = 32;
+    private const int MostGuesses = 32;
 
     private readonly IReadOnlyList<MergeInput> inputs;
     private readonly ILookup<int, DriveConstraint> constraintsOf;
@@ -58,7 +58,7 @@ internal sealed class DrivePlacement
             .Where((_, i) => i % (1 + constraints.Count / MostGuesses) == 0)
             .Select(guess => (Guess: guess, Agreeing: constraints.FindAll(loop => Agree(drive, guess, loop))))
             .MaxBy(trial => trial.Agreeing.Count);
-        if (agreeing.Count <= ClearMajority * (constraints.Count - agreeing.Count))
+        if (agreeing.Count <= LoopCriteria.ClearMajority * (constraints.Count - agreeing.Count))
         {
             ambiguous.Add(drive);
             return;

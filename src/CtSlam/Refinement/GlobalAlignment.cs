@@ -13,17 +13,6 @@ internal sealed class GlobalAlignment
 {
     private static readonly double[] KernelScalesMetres = [0.05, 0.01, 0];
 
-    /// <summary>Neighbouring surfels share their beams' errors, so together they know less than their number says.</summary>
-    private const double PlaneWeight = 0.03;
-
-    /// <summary>The trajectory so far came from the same returns, so it should hold only what the planes do not.</summary>
-    private const double ChainWeight = 0.1;
-
-    /// <summary>In 1/m: what beams a few hundredths of a degree off their calibration make of level ground.</summary>
-    private const double CurvatureSigma = 2e-5;
-
-    private const double UsualScatterMetres = 0.005;
-
     private readonly PoseGraph graph = new();
     private readonly OdometryChain chain;
     private readonly InertialChain? inertial;
@@ -41,7 +30,7 @@ internal sealed class GlobalAlignment
     {
         (int oldCurvature, int curvature, Vec3 up) = (AddCurvature(), AddCurvature(), chain.Drive.Up);
         foreach (BetweenFactor factor in graph.Terms.OfType<BetweenFactor>())
-            factor.Curved(graph, oldCurvature, up).Weight = ChainWeight;
+            factor.Curved(graph, oldCurvature, up).Weight = GraphWeights.OfOdometry;
         PlumbWalls? walls = inertial is null ? new(graph, chain, context) : null;
         int lastingTerms = graph.Terms.Count;
         double varianceScale = 1;
@@ -76,14 +65,15 @@ internal sealed class GlobalAlignment
     private int AddCurvature()
     {
         int node = graph.AddVector(default);
-        graph.Terms.Add(new VectorPrior(node, default, new(new(CurvatureSigma, 1, 1), new(1, 1, 1))));
+        graph.Terms.Add(new VectorPrior(node, default, new(new(GraphWeights.CurvatureSigma, 1, 1), new(1, 1, 1))));
         return node;
     }
 
     private IEnumerable<BetweenFactor> PlaneFactors(PlaneMatches matches, MatchRound round, int curvature)
     {
         // The kernel scale is there to widen the kernel, not to let the old trajectory outvote the planes.
-        double weight = PlaneWeight * (1 + Math.Pow(round.KernelScaleMetres / UsualScatterMetres, 2) / round.VarianceScale);
+        double widening = Math.Pow(round.KernelScaleMetres / GraphWeights.UsualScatterMetres, 2) / round.VarianceScale;
+        double weight = GraphWeights.OfPlanes * (1 + widening);
         Vec3 up = chain.Drive.Up;
         return matches.Pairs.Select(pair => BetweenFactor
             .Linearised(graph, chain.NodeOf(pair.Key.Earlier), chain.NodeOf(pair.Key.Later), pair.Value, weight)

@@ -8,9 +8,6 @@ namespace CtSlam.Refinement;
 /// </summary>
 internal sealed class LoopGraph
 {
-    private const double InlierMetres = 0.25;
-    public static readonly PoseTolerance ConstraintSigma = new(0.004, 1.5e-4);
-
     private readonly List<BetweenFactor> constraints = [];
 
     public PoseGraph Graph { get; } = new();
@@ -18,7 +15,7 @@ internal sealed class LoopGraph
     public BetweenFactor Add(OdometryChain chain, OdometryChain target, LoopConstraint loop)
     {
         BetweenFactor factor = BetweenFactor.Measured(
-            target.NodeOf(loop.TargetSubmap), chain.NodeOf(loop.Submap), loop.TargetFromSubmap, ConstraintSigma);
+            target.NodeOf(loop.TargetSubmap), chain.NodeOf(loop.Submap), loop.TargetFromSubmap, GraphWeights.LoopSigma);
         constraints.Add(factor);
         Graph.Terms.Add(factor);
         return factor;
@@ -32,16 +29,16 @@ internal sealed class LoopGraph
     {
         Graph.Solve(maxIterations: 30);
         double worst = constraints.Select(loop => loop.ErrorMetres(Graph)).DefaultIfEmpty().Max();
-        if (worst <= InlierMetres)
+        if (worst <= LoopCriteria.InlierMetres)
             return;
-        for (double width = worst; width > InlierMetres / 2; width /= 1.5)
+        for (double width = worst; width > LoopCriteria.InlierMetres / 2; width /= 1.5)
         {
             foreach (BetweenFactor loop in constraints)
                 loop.Weight = GemanMcClure.Weight(Math.Pow(loop.ErrorMetres(Graph) / width, 2));
             Graph.Solve(maxIterations: 3, toleranceMetres: width / 10);
         }
         foreach (BetweenFactor loop in constraints)
-            loop.Weight = loop.ErrorMetres(Graph) <= InlierMetres ? 1 : 0;
+            loop.Weight = loop.ErrorMetres(Graph) <= LoopCriteria.InlierMetres ? 1 : 0;
         Graph.Solve(maxIterations: 30);
     }
 }

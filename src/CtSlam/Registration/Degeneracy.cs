@@ -2,24 +2,13 @@ using CtSlam.Geometry;
 using CtSlam.Solving;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
+using static CtSlam.Registration.DegeneracyLimits;
 
 namespace CtSlam.Registration;
 
 /// <summary>Finds the motions that a sweep's planes do not hold, and keeps the noise of their normals out of those.</summary>
 internal static class Degeneracy
 {
-    /// <summary>A plane that faces a motion less than this may owe it to noise alone.</summary>
-    private const double LeastFacing = 0.15;
-
-    /// <summary>
-    /// A motion is weak unless the planes that face it outweigh those that only graze it; with rings, so many times. The tilts
-    /// of the grazing ones then come largely from the beams' errors, which travel with the lidar and vote for standing still.
-    /// </summary>
-    private const double RingDominance = 10;
-
-    /// <summary>It is also weak if it is faced less well than by one feature, or by the false planes that rings make.</summary>
-    private const double LeastSupport = 0.7, LeastRingSupport = 40;
-
     /// <summary>Steps of the lidar's pose that slide nearly all of the features along their planes, the weakest first.</summary>
     /// <param name="rows">Each feature's <see cref="PointToPlane.Jacobian"/>, and its plane's variance.</param>
     /// <param name="rangeMetres">
