@@ -74,7 +74,7 @@ internal sealed class SweepAligner(
 
     private Twist[] WeakDirections(List<TrackedSweep> fresh)
     {
-        (Twist, double)[] rows = ArrayPool<(Twist, double)>.Shared.Rent(fresh.Sum(tracked => tracked.Features.Length));
+        (Vec6, double)[] rows = ArrayPool<(Vec6, double)>.Shared.Rent(fresh.Sum(tracked => tracked.Features.Length));
         (int count, double squares) = (0, 1);
         foreach (TrackedSweep tracked in fresh)
         {
@@ -88,7 +88,7 @@ internal sealed class SweepAligner(
         }
         Twist[] weak = Degeneracy.WeakDirections(
             rows.AsSpan(0, count), Math.Sqrt(squares / (count + 1)), fresh.Exists(tracked => tracked.Sweep.ShowsRings));
-        ArrayPool<(Twist, double)>.Shared.Return(rows);
+        ArrayPool<(Vec6, double)>.Shared.Return(rows);
         return weak;
     }
 }

@@ -6,8 +6,8 @@ namespace CtSlam.Refinement;
 
 /// <summary>
 /// Ties two poses to the force measured between them, and so their tilt to gravity. Its nodes are the first pose and its
-/// state, the second pose and its state, and gravity (as a linear part). A state is the bias (angular part) and the IMU's
-/// velocity in the world (linear part).
+/// state, the second pose and its state, and gravity (as a tail). A state is the bias (head) and the IMU's
+/// velocity in the world (tail).
 /// </summary>
 /// <param name="nodes">Those five.</param>
 /// <param name="force">In the first pose's frame.</param>
@@ -26,7 +26,7 @@ internal sealed class AccelerometerTerm(int[] nodes, ForceIntegral force, Vec3 i
     {
         Pose a = graph.PoseOf(nodes[0]), b = graph.PoseOf(nodes[2]);
         (Vec3 bias, Vec3 velocityA) = graph.VectorOf(nodes[1]);
-        Vec3 velocityB = graph.VectorOf(nodes[3]).Linear, gravity = graph.VectorOf(nodes[4]).Linear;
+        Vec3 velocityB = graph.VectorOf(nodes[3]).Tail, gravity = graph.VectorOf(nodes[4]).Tail;
         Mat3 worldFromA = a.Rotation.ToMatrix();
         double seconds = force.Seconds;
         double variance = VarianceScale * Math.Max(force.NoiseDensitySquared, LeastDensity * LeastDensity) * seconds;

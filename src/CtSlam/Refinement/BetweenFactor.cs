@@ -86,7 +86,7 @@ internal sealed class BetweenFactor : IGraphTerm
         aFromWorld.CopyTo(jacobian, stride, 3, 9);
         if (Nodes.Length > 2)
         {
-            error += graph.VectorOf(Nodes[2]).Angular.X * byCurvature;
+            error += graph.VectorOf(Nodes[2]).Head.X * byCurvature;
             for (int axis = 0; axis < 3; axis++)
                 (jacobian[axis * stride + 12], jacobian[(axis + 3) * stride + 12]) =
                     (byCurvature.Angular[axis], byCurvature.Linear[axis]);

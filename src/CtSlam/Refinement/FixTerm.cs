@@ -27,7 +27,7 @@ internal sealed class FixTerm(int node, Vec3 pointInNode, Vec3 measured) : IGrap
         Span<double> row = stackalloc double[equations.RowLength];
         for (int axis = 0; axis < (HasHeight ? 3 : 2); axis++)
         {
-            new Twist(byTurn[axis], Mat3.Identity[axis]).CopyTo(row);
+            new Vec6(byTurn[axis], Mat3.Identity[axis]).CopyTo(row);
             equations.Add(row, error[axis], Weight);
         }
         equations.Cost += Weight * error.LengthSquared;

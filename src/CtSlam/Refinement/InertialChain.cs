@@ -26,7 +26,7 @@ internal sealed class InertialChain
     /// <summary>The median of chi-squared with the three degrees of freedom that a span's velocity leaves.</summary>
     private const double ExpectedCost = 2.37;
 
-    private static readonly Twist Down = new(Vec3.Zero, -InertialState.StandardGravity * Vec3.UnitZ);
+    private static readonly Vec6 Down = new(Vec3.Zero, -InertialState.StandardGravity * Vec3.UnitZ);
 
     private readonly PoseGraph graph;
     private readonly int gravity;
@@ -56,7 +56,7 @@ internal sealed class InertialChain
         FitNoise(chain);
     }
 
-    public Vec3 Up => -graph.VectorOf(gravity).Linear.Normalized();
+    public Vec3 Up => -graph.VectorOf(gravity).Tail.Normalized();
 
     /// <summary>Keeps gravity along the world's z, for a world that something else defines.</summary>
     public void KeepLevel() =>
@@ -66,11 +66,11 @@ internal sealed class InertialChain
     public void Turn(Rotation newFromOld)
     {
         foreach (int node in spans.SelectMany(span => (int[])[span.Nodes[1], span.Nodes[3]]).Append(gravity).Distinct())
-            graph.Set(node, graph.VectorOf(node) with { Linear = newFromOld * graph.VectorOf(node).Linear });
+            graph.Set(node, graph.VectorOf(node) with { Tail = newFromOld * graph.VectorOf(node).Tail });
     }
 
-    private static Twist Sigmas(double angular, double linear) =>
-        new(new(angular, angular, angular), new(linear, linear, linear));
+    private static Vec6 Sigmas(double head, double tail) =>
+        new(new(head, head, head), new(tail, tail, tail));
 
     private static ForceIntegral Integrate(OdometryChain chain, int from, int to, CalibratedImu imu) => ForceIntegral.Of(
         imu.Readings.Between(chain.Times[from], chain.Times[to]), chain.Times[from], chain.Times[to],

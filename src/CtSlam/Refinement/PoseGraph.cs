@@ -28,11 +28,11 @@ internal sealed class PoseGraph
 
     public int AddPose(in Pose pose) => Add(new(pose, default, IsPose: true));
 
-    public int AddVector(in Twist values) => Add(new(Pose.Identity, values, IsPose: false));
+    public int AddVector(in Vec6 values) => Add(new(Pose.Identity, values, IsPose: false));
 
     public Pose PoseOf(int node) => nodes[node].Pose;
 
-    public Twist VectorOf(int node) => nodes[node].Vector;
+    public Vec6 VectorOf(int node) => nodes[node].Vector;
 
     public void MovePoses(in Pose newFromOld)
     {
@@ -40,18 +40,18 @@ internal sealed class PoseGraph
             nodes[node] = nodes[node] with { Pose = newFromOld * PoseOf(node) };
     }
 
-    public void Set(int node, in Twist values) => nodes[node] = nodes[node] with { Vector = values };
+    public void Set(int node, in Vec6 values) => nodes[node] = nodes[node] with { Vector = values };
 
     /// <summary>Keeps a node where it is, or frees it again.</summary>
     public void SetConstant(int node, bool constant = true) => nodes[node] = nodes[node] with { IsConstant = constant };
 
     /// <summary>Moves one node by a step of the solver.</summary>
-    public void Step(int node, in Twist step)
+    public void Step(int node, ReadOnlySpan<double> step)
     {
         if (nodes[node].IsPose)
-            nodes[node] = nodes[node] with { Pose = PoseOf(node).Plus(step) };
+            nodes[node] = nodes[node] with { Pose = PoseOf(node).Plus(Twist.From(step)) };
         else
-            Set(node, VectorOf(node) + step);
+            Set(node, VectorOf(node) + Vec6.From(step));
     }
 
     /// <summary>
@@ -77,6 +77,8 @@ internal sealed class PoseGraph
     /// <summary>The graph with a block of unknowns for each free node; a constant one's block is negative.</summary>
     private sealed class Problem(PoseGraph graph, int[] blocks, int free) : ILeastSquares
     {
+        private static readonly double[] NoStep = new double[BlockSize];
+
         private readonly SparseEquations equations = new(free);
         private readonly double[] step = new double[BlockSize * free];
         private readonly Node[] beforeStep = new Node[blocks.Length];
@@ -106,9 +108,9 @@ internal sealed class PoseGraph
             graph.nodes.CopyTo(beforeStep);
             for (int node = 0; node < blocks.Length; node++)
             {
-                Twist change = blocks[node] < 0 ? default : Twist.From(step.AsSpan(BlockSize * blocks[node]));
-                graph.Step(node, change);
-                stepSize = Math.Max(stepSize, graph.nodes[node].IsPose ? change.SizeMetres : 0);
+                ReadOnlySpan<double> own = blocks[node] < 0 ? NoStep : step.AsSpan(BlockSize * blocks[node], BlockSize);
+                graph.Step(node, own);
+                stepSize = Math.Max(stepSize, graph.nodes[node].IsPose ? Twist.From(own).SizeMetres : 0);
             }
             return true;
         }
@@ -116,5 +118,5 @@ internal sealed class PoseGraph
         public void Undo() => beforeStep.CopyTo(CollectionsMarshal.AsSpan(graph.nodes));
     }
 
-    private readonly record struct Node(Pose Pose, Twist Vector, bool IsPose, bool IsConstant = false);
+    private readonly record struct Node(Pose Pose, Vec6 Vector, bool IsPose, bool IsConstant = false);
 }

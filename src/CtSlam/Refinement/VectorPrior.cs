@@ -4,7 +4,7 @@ using CtSlam.Solving;
 namespace CtSlam.Refinement;
 
 /// <summary>What is expected of a node of six numbers, with a standard deviation for each.</summary>
-internal sealed class VectorPrior(int node, Twist mean, Twist sigmas) : IGraphTerm
+internal sealed class VectorPrior(int node, Vec6 mean, Vec6 sigmas) : IGraphTerm
 {
     public int[] Nodes { get; } = [node];
 

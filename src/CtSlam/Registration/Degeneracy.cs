@@ -15,14 +15,14 @@ internal static class Degeneracy
     /// Turns are measured by how far they move a point this far away, to compare them with shifts.
     /// </param>
     /// <param name="rings">Whether the lidar's beams keep their elevations.</param>
-    public static Twist[] WeakDirections(ReadOnlySpan<(Twist Row, double Variance)> rows, double rangeMetres, bool rings)
+    public static Twist[] WeakDirections(ReadOnlySpan<(Vec6 Row, double Variance)> rows, double rangeMetres, bool rings)
     {
         double perMetre = 1 / rangeMetres, leastSupport = rings ? LeastRingSupport : LeastSupport;
         LocalEquations information = new(6);
         Span<double> values = stackalloc double[information.RowLength];
-        foreach ((Twist row, _) in rows)
+        foreach ((Vec6 row, _) in rows)
         {
-            (row with { Angular = perMetre * row.Angular }).CopyTo(values);
+            (row with { Head = perMetre * row.Head }).CopyTo(values);
             information.Add(values, 0, 1);
         }
         Matrix<double> matrix = Matrix<double>.Build.Dense(6, 6, (i, j) => information.Row(Math.Max(i, j))[Math.Min(i, j)]);
@@ -34,9 +34,9 @@ internal static class Degeneracy
             Twist step = Twist.From(eigen.EigenVectors.Column(k).ToArray());
             step = step with { Angular = perMetre * step.Angular };
             (double support, double facing, double grazing) = (0, 0, 0);
-            foreach ((Twist row, double variance) in rows)
+            foreach ((Vec6 row, double variance) in rows)
             {
-                double square = Math.Pow(row.Angular.Dot(step.Angular) + row.Linear.Dot(step.Linear), 2);
+                double square = Math.Pow(row.Dot(step), 2);
                 if (square > LeastFacing * LeastFacing)
                     (support, facing) = (support + Math.Min(1, square), facing + square / variance);
                 else

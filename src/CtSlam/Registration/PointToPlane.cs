@@ -22,7 +22,7 @@ internal sealed class PointToPlane
     /// A residual's derivative by <see cref="Pose.Plus"/>; the arm is from the lidar to the point, along the world's axes.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Twist Jacobian(Vec3 arm, Vec3 normal) => new(arm.Cross(normal), normal);
+    public static Vec6 Jacobian(Vec3 arm, Vec3 normal) => new(arm.Cross(normal), normal);
 
     /// <summary>Evaluates each feature at its own time on the path, and leaves its residual in it.</summary>
     public void Linearise(Span<Feature> features, in ShortPath worldFromLidar, in RobustKernel kernel)

@@ -40,7 +40,8 @@ public class GraphTermTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void TheGradientIsThatOfTheCost(string name) => Gen.Select(Any.Pose, Any.Pose, Any.Twist.Array[3]).Check(
+    public void TheGradientIsThatOfTheCost(string name) =>
+        Gen.Select(Any.Pose, Any.Pose, Any.Twist.Select(six => new Vec6(six.Angular, six.Linear)).Array[3]).Check(
         state =>
         {
             var (a, b, vectors) = state;
@@ -49,7 +50,7 @@ public class GraphTermTests
             {
                 var graph = Graph(a, b, vectors);
                 for (int i = 0; i < term.Nodes.Length; i++)
-                    graph.Step(term.Nodes[i], Twist.From(step.AsSpan(6 * i)));
+                    graph.Step(term.Nodes[i], step.AsSpan(6 * i));
                 LocalEquations equations = new(step.Length);
                 term.Linearise(graph, equations);
                 return equations;
@@ -65,7 +66,7 @@ public class GraphTermTests
     {
         Pose a = new(Rotation.Exp(new(0.3, -1, 2)), new(5, 2, -1)), b = new(Rotation.Exp(new(1, 0.2, -0.4)), new(-3, 8, 2));
         Twist wanted = new(new(1e-3, -2e-3, 1e-3), new(0.02, 0.01, -0.03));
-        var graph = Graph(a, b, new Twist[3]);
+        var graph = Graph(a, b, new Vec6[3]);
         graph.SetConstant(A);
         graph.Terms.Add(BetweenFactor.Linearised(graph, A, B, Planes(wanted, Vec3.UnitX, Vec3.UnitY, Vec3.UnitZ), 1));
 
@@ -77,7 +78,7 @@ public class GraphTermTests
     [Fact]
     public void ADirectionThatOnlyNoiseFacesIsLeftToOtherTerms()
     {
-        var graph = Graph(Pose.Identity, Pose.Identity, new Twist[3]);
+        var graph = Graph(Pose.Identity, Pose.Identity, new Vec6[3]);
         graph.SetConstant(A);
         var tunnel = Planes(new Twist(Vec3.Zero, new(1, 0.1, 0)), Vec3.UnitY, Vec3.UnitZ, new(0.01, 1, 0), new(-0.01, 1, 0));
         graph.Terms.Add(BetweenFactor.Linearised(graph, A, B, tunnel, 1e8).WithoutDegenerateDirections());
@@ -88,13 +89,16 @@ public class GraphTermTests
         Near.Equal(new Vec3(0, 0.1, 0), graph.PoseOf(B).Translation, 1e-3);
     }
 
-    private static PoseGraph Graph(Pose a, Pose b, Twist[] vectors)
+    private static PoseGraph Graph(Pose a, Pose b, Vec6[] vectors)
     {
         PoseGraph graph = new();
         Assert.Equal(
             [A, StateA, B, StateB, Shared],
-            new[] { graph.AddPose(
-                a), graph.AddVector(vectors[0]), graph.AddPose(b), graph.AddVector(vectors[1]), graph.AddVector(vectors[2]) });
+            new[]
+            {
+                graph.AddPose(a), graph.AddVector(vectors[0]), graph.AddPose(b), graph.AddVector(vectors[1]),
+                graph.AddVector(vectors[2]),
+            });
         return graph;
     }
 
@@ -111,7 +115,7 @@ public class GraphTermTests
         {
             foreach (var arm in Enumerable.Range(0, 8).Select(i => new Vec3(i % 2 * 8 - 4, i / 2 % 2 * 6 - 3, i / 4 * 4 - 2)))
             {
-                new Twist(arm.Cross(normal), normal).CopyTo(row);
+                new Vec6(arm.Cross(normal), normal).CopyTo(row);
                 equations.Add(row, -normal.Dot(step.Angular.Cross(arm) + step.Linear), 1);
             }
         }
