@@ -81,6 +81,16 @@ public sealed class SlamTests(SmallRun small) : IClassFixture<SmallRun>, IDispos
     }
 
     [Fact]
+    public void AnOwnModelGoesThroughEveryStage()
+    {
+        var made = Slam.Run(Drive, Output, new() { Settings = new() { Odometry = new() { Model = new Chords() } } });
+
+        Assert.True(made is { Finished: true, MapPointCount: > 10_000, Trajectory.Model: Chords });
+        Assert.IsType<Chords>(Slam.Open(Output, new Chords()).Trajectory.Model);
+        Assert.Contains("\"chords\" is none of", Assert.Throws<InputException>(() => Slam.Open(Output).Trajectory).Message);
+    }
+
+    [Fact]
     public void TheVerdictAndTheWarningsComeAsDataAlsoFromAStoredRun()
     {
         // A silence of an hour is more than any motion model bridges.
@@ -167,6 +177,18 @@ public sealed class SlamTests(SmallRun small) : IClassFixture<SmallRun>, IDispos
         var written = new Cloud(folder["out/000005.ply"]).Positions;
         Assert.Equal(sweep.Count, written.Count);
         Assert.InRange(written.Select((point, i) => (point - Drive.PointInWorld(sweep, i)).Length).Max(), 0, 0.01);
+    }
+
+    private sealed class Chords : TrajectoryModel
+    {
+        public override string Name => "chords";
+
+        public override int KnotsPerSegment => 2;
+
+        public override bool HasAcceleration => false;
+
+        public override Pose PoseAt(ReadOnlySpan<Knot> knots, double spacingSeconds, double fraction) =>
+            knots[0].Pose.Plus(fraction * knots[1].Pose.Minus(knots[0].Pose));
     }
 
     private sealed class Altered(IRecording inner, Func<IEnumerable<Sweep>, IEnumerable<Sweep>> change) : IRecording
