@@ -47,7 +47,8 @@ internal sealed class FleetStudy : CliCommand
             Usage[] align = [.. Enumerable.Range(1, count - 1).Select(run => Job("align", run))];
             Usage solve = Job("solve"), tiles = Job("tiles"), finish = Job("finish");
             double submapBytes = Directory.GetFiles(
-                merge.PathOf(MergeLayout.DrivesName), "*.bin", SearchOption.AllDirectories).Sum(file => new FileInfo(file).Length);
+                merge.PathOf(MergeLayout.DrivesName), "*.bin", SearchOption.AllDirectories)
+                .Sum(file => new FileInfo(file).Length);
             terminal.Out.WriteLine(
                 $"| {count} | {Member.Of(merge).Length} | {count * Legs * Town.BlockMetres / 1000:F1} "
                 + $"| {align.Sum(job => job.CpuSeconds):F1} | {solve.CpuSeconds:F1} "
@@ -83,11 +84,11 @@ internal sealed class FleetStudy : CliCommand
     /// <summary>Under the one alignment that fits the first drive.</summary>
     private static string Errors(RunFolder merge, SimulatedDrive[] drives)
     {
-        Pose trueFromMap = TruthAlignment.World(SurveyedDrive.Pairs(drives[0], merge.ReadTrajectory()));
+        Pose trueFromMap = TruthAlignment.World(TrackedDrive.Pairs(drives[0], merge.ReadTrajectory()));
         double trajectoryError =
             Math.Sqrt(merge.ReadSummary().Drives!.Zip(drives).Where(pair => pair.First.Merged).Average(pair =>
             Math.Pow(
-                SurveyedDrive.ErrorMetres(pair.Second, MergeLayout.FolderIn(merge, pair.First.Name).ReadTrajectory(), trueFromMap),
+                TrackedDrive.ErrorMetres(pair.Second, MergeLayout.FolderIn(merge, pair.First.Name).ReadTrajectory(), trueFromMap),
                 2)));
         Vec3[] path = [.. drives[0].SweepTimes.Where((_, i) => i % 5 == 0).Select(time => drives[0].PoseAt(time).Translation)];
         double[] distances = [.. RunMap.Sample(merge.Path, MapSamples)

@@ -29,13 +29,13 @@ internal sealed class GnssStudy() : CliCommand(
         SimulatedDrive drive = town.Drive(town.Wander(14, 1), 1);
         foreach (SimulatedDrive truth in (SimulatedDrive[])[drive, drive with { Name = "town, no IMU", Imu = null }])
         {
-            SurveyedDrive surveyed = SurveyedDrive.Of(truth, context);
-            Trajectory closed = LoopClosing.Run(surveyed.Drive, context).Trajectory;
+            TrackedDrive tracked = TrackedDrive.Of(truth, context);
+            Trajectory closed = LoopClosing.Run(tracked.Drive, context).Trajectory;
             (double Error, int Rejected)[] trials = [.. Enumerable.Range(1, Seeds).Select(seed =>
             {
-                GlobalAlignment batch = surveyed.Refine(closed, context);
+                GlobalAlignment batch = tracked.Refine(closed, context);
                 GnssFit fit = batch.Georeference(Fixes(truth, new(seed, 11)), Antenna, SigmaMetres)!;
-                return (SurveyedDrive.ErrorMetres(truth, batch.Result(), EnuFromTrue.Inverse()), fit.Rejected);
+                return (TrackedDrive.ErrorMetres(truth, batch.Result(), EnuFromTrue.Inverse()), fit.Rejected);
             })];
             terminal.Out.WriteLine(
                 $"| {truth.Name} | {truth.Seconds:F0} | {trials.Average(trial => trial.Error):F2} "

@@ -28,7 +28,7 @@ internal sealed class GrowthStudy : CliCommand
         RunContext context = new() { Threads = 1, Cancellation = terminal.Cancellation };
         // Compiling the code is no part of what is measured.
         Measure(Laps(5), context);
-        terminal.Out.WriteLine("| drive | km | fragments | loops | odometry and tracing (s of CPU) | loops (s) "
+        terminal.Out.WriteLine("| drive | km | keyframes | loops | odometry and tracing (s of CPU) | loops (s) "
             + "| refinement (s) | growth of those two |");
         terminal.Out.WriteLine("|---|---|---|---|---|---|---|---|");
         (string, Func<int, SimulatedDrive>)[] drives = [("town", legs => Wander(legs, 14)), ("one block", Laps)];
@@ -59,14 +59,14 @@ internal sealed class GrowthStudy : CliCommand
 
     private static (string Cells, double Seconds) Measure(SimulatedDrive truth, RunContext context)
     {
-        SurveyedDrive surveyed = SurveyedDrive.Of(truth, context);
-        double started = SurveyedDrive.CpuSeconds;
-        (Trajectory closed, IReadOnlyList<Loop> loops) = LoopClosing.Run(surveyed.Drive, context);
-        double loopSeconds = SurveyedDrive.CpuSeconds - started;
-        surveyed.Refine(closed, context).Result();
-        double seconds = SurveyedDrive.CpuSeconds - started;
+        TrackedDrive tracked = TrackedDrive.Of(truth, context);
+        double started = TrackedDrive.CpuSeconds;
+        (Trajectory closed, IReadOnlyList<Loop> loops) = LoopClosing.Run(tracked.Drive, context);
+        double loopSeconds = TrackedDrive.CpuSeconds - started;
+        tracked.Refine(closed, context).Result();
+        double seconds = TrackedDrive.CpuSeconds - started;
         return (
-            $"{surveyed.Drive.SubmapSet.Keyframes.Count} | {loops.Count} | {surveyed.OdometryCpuSeconds:F1} | {loopSeconds:F2} "
+            $"{tracked.Drive.SubmapSet.Keyframes.Count} | {loops.Count} | {tracked.OdometryCpuSeconds:F1} | {loopSeconds:F2} "
             + $"| {seconds - loopSeconds:F2}", seconds);
     }
 }

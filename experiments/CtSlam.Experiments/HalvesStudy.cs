@@ -45,7 +45,7 @@ internal sealed class HalvesStudy : CliCommand
             (merged.PoseAt(
                 keyframe.Time).Translation - even.Trajectory.PoseAt(keyframe.Time) * BodyFromOther.Translation).LengthSquared));
         terminal.Out.WriteLine(
-            "| submaps | found | median error of a link (mm) | largest (mm) | halves apart once merged (mm RMS) |");
+            "| submaps | found | median error of a loop constraint (mm) | largest (mm) | halves apart once merged (mm RMS) |");
         terminal.Out.WriteLine("|---|---|---|---|---|");
         terminal.Out.WriteLine(
             $"| {odd.Submaps.Count} | {search.Constraints.DistinctBy(loop => loop.Submap).Count()} "

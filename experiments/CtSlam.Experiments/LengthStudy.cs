@@ -47,7 +47,7 @@ internal sealed class LengthStudy : CliCommand
                 terminal.Out.WriteLine(
                     $"| {name} | {(double)length / share:G3} | {1000 * summary.Seconds["total"] / sweeps:F2} "
                     + $"| {1000 * usage.CpuSeconds / sweeps:F2} | {usage.PeakMegabytes:F0} | {summary.Loops.Count} "
-                    + $"| {SurveyedDrive.ErrorMetres(drive, run.ReadTrajectory()):F3} |");
+                    + $"| {TrackedDrive.ErrorMetres(drive, run.ReadTrajectory()):F3} |");
             }
         }
         return ExitCode.Done;

@@ -65,10 +65,10 @@ internal sealed class LoopStudy : CliCommand
 
     private static Row Measure(SimulatedDrive truth, RunContext context)
     {
-        SurveyedDrive surveyed = SurveyedDrive.Of(truth, context);
-        Drive drive = surveyed.Drive;
+        TrackedDrive tracked = TrackedDrive.Of(truth, context);
+        Drive drive = tracked.Drive;
         IReadOnlyList<LoopConstraint> constraints = LoopDetector.Find(drive, [drive], context).Constraints;
-        Trajectory refined = surveyed.Refine(LoopClosing.Close(drive, constraints).Trajectory, context).Result();
+        Trajectory refined = tracked.Refine(LoopClosing.Close(drive, constraints).Trajectory, context).Result();
 
         Pose TruePose(int submap) =>
             truth.PoseAt(drive.TimeOf(submap)) * new Pose(drive.Submaps[submap].BodyFromSubmap, Vec3.Zero);
@@ -80,7 +80,7 @@ internal sealed class LoopStudy : CliCommand
         return new(
             constraints.Count, constraints.Count(loop => !IsTrue(loop)), revisits.Length,
             revisits.Count(submap => constraints.Any(loop => loop.Submap == submap && IsTrue(loop))),
-            SurveyedDrive.ErrorMetres(truth, drive.Trajectory), SurveyedDrive.ErrorMetres(truth, refined));
+            TrackedDrive.ErrorMetres(truth, drive.Trajectory), TrackedDrive.ErrorMetres(truth, refined));
     }
 
     private sealed record Row(int Loops, int False, int Revisits, int Found, double Before, double After);

@@ -12,7 +12,7 @@ internal readonly record struct Usage(double CpuSeconds, double PeakMegabytes)
     public static void Print(TextWriter writer)
     {
         using Process self = Process.GetCurrentProcess();
-        writer.Write(FormattableString.Invariant($"\n{SurveyedDrive.CpuSeconds} {self.PeakWorkingSet64 / 1e6}"));
+        writer.Write(FormattableString.Invariant($"\n{TrackedDrive.CpuSeconds} {self.PeakWorkingSet64 / 1e6}"));
     }
 
     /// <summary>Runs a subcommand that ends with <see cref="Print"/>.</summary>

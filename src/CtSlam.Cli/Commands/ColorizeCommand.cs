@@ -27,7 +27,7 @@ internal sealed class ColorizeCommand : CliCommand
     private readonly Option<string> cameraName =
         new("--camera-name") { HelpName = "NAME", Description = "Which of the file's cameras took the images." };
     private readonly Option<string> cameraFromLidar =
-        new("--camera-from-lidar") { HelpName = "FILE", Description = "The camera's mounting, as a 4 x 4 matrix." };
+        new("--camera-from-lidar") { HelpName = "FILE", Description = "The camera's extrinsics, as a 4 x 4 matrix." };
     private readonly Option<string> imuFromLidar =
         new("--imu-from-lidar") { HelpName = "FILE", Description = "For Kalibr's T_cam_imu, in place of the run's own." };
     private readonly Option<string> times = new("--times") { HelpName = "FILE", Description = "The images' stamps, one a line." };

@@ -24,7 +24,7 @@ internal sealed class DeskewCommand : CliCommand
     private readonly Option<string> posesFromLidar = new("--poses-from-lidar")
     {
         HelpName = "FILE",
-        Description = "The lidar's mounting, if a pose file's poses are another sensor's.",
+        Description = "The lidar's extrinsics, if a pose file's poses are another sensor's.",
     };
     private readonly Option<string> calibration =
         new("--calibration") { HelpName = "RUN", Description = "With --imu-only: a run whose IMU calibration to use." };

@@ -10,7 +10,7 @@ internal sealed class SettingsOptions
     [
         Value("--model", "MODEL", "odometry.model", "The trajectory model: se3, split, linear, hermite, gp or rigid."),
         Value("--imu", "FILE", "read.imu", "IMU samples as time,wx,wy,wz,ax,ay,az; or which of the recording's IMUs to use."),
-        Value("--imu-from-lidar", "FILE", "read.imu_from_lidar", "The IMU's mounting, as a 4 x 4 matrix."),
+        Value("--imu-from-lidar", "FILE", "read.imu_from_lidar", "The IMU's extrinsics, as a 4 x 4 matrix."),
         Value("--gnss", "FILE_OR_TOPIC", "gnss.source",
             "Fixes as time,latitude,longitude,altitude; a NavSatFix topic; or KITTI's oxts."),
         Value("--first", "N", "read.first", "The first sweep to use, counting from 0."),

@@ -82,7 +82,7 @@ internal sealed record RunSummary
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LocalizationSummary? Localization { get; set; }
 
-    /// <summary>For KITTI odometry input: the left camera's mounting, whose poses the benchmark takes.</summary>
+    /// <summary>For KITTI odometry input: the extrinsics of the left camera, whose poses the benchmark takes.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Pose? KittiCameraFromLidar { get; set; }
 

@@ -8,7 +8,7 @@ internal sealed class SubmapFolder(string runFolder)
 {
     public const string Name = "submaps";
 
-    public string SurveyPath { get; } = Path.Combine(runFolder, Name, "survey.bin");
+    public string SubmapSetPath { get; } = Path.Combine(runFolder, Name, "survey.bin");
 
     public string SurfelPath { get; } = Path.Combine(runFolder, Name, "surfels.bin");
 
@@ -16,15 +16,15 @@ internal sealed class SubmapFolder(string runFolder)
         new(path, place, "it is damaged or cut short", "Restore it, or make the run again with --force.");
 
     /// <summary>Reads the index. The clouds stay on disk until they are asked for.</summary>
-    public SubmapSet Read() => SubmapSetFile.Read(Existing(SurveyPath), Existing(SurfelPath));
+    public SubmapSet Read() => SubmapSetFile.Read(Existing(SubmapSetPath), Existing(SurfelPath));
 
     /// <summary>Tells these submaps from any others, at the cost of reading a few bytes.</summary>
-    public ulong ReadChecksum() => SubmapSetFile.ReadChecksum(Existing(SurveyPath));
+    public ulong ReadChecksum() => SubmapSetFile.ReadChecksum(Existing(SubmapSetPath));
 
     public void CopyTo(SubmapFolder other)
     {
         Copy(SurfelPath, other.SurfelPath);
-        Copy(SurveyPath, other.SurveyPath);
+        Copy(SubmapSetPath, other.SubmapSetPath);
     }
 
     private static void Copy(string from, string to)

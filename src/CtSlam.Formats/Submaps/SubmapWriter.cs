@@ -30,7 +30,7 @@ internal sealed class SubmapWriter : IDisposable
         IReadOnlyList<Keyframe> keyframes = builder.Finish();
         stream.Dispose();
         File.Move(partialPath, folder.SurfelPath, overwrite: true);
-        SubmapSetFile.Write(folder.SurveyPath, SubmapSet.Of(keyframes, odometry, context), extents);
+        SubmapSetFile.Write(folder.SubmapSetPath, SubmapSet.Of(keyframes, odometry, context), extents);
     }
 
     public void Dispose()

@@ -4,7 +4,7 @@ namespace CtSlam.Pipeline.Calls;
 
 internal static class Workers
 {
-    /// <summary>Throws what went wrong inside a parallel loop or a task as itself, so that callers can catch it by type.</summary>
+    /// <summary>Throws what went wrong inside a parallel loop or a task as itself, to be caught by its type.</summary>
     public static T Unwrapped<T>(Func<T> work)
     {
         try

@@ -16,7 +16,7 @@ namespace CtSlam.Pipeline.Comparing;
 /// <summary>Runs the odometry on one drive under several models or settings, and writes the tables and the report.</summary>
 public static class VariantComparison
 {
-    /// <summary>Does what <c>ctslam compare</c> does. If cancelled, it writes and returns the trials that were complete.</summary>
+    /// <summary>Does what <c>ctslam compare</c> does. If cancelled, it writes and returns the complete trials.</summary>
     /// <param name="recording">A file, a folder, or the parts of one drive.</param>
     /// <param name="output">Where the tables, the report and each variant's run go.</param>
     /// <param name="models">Names with commas between them. With none and nothing varied, all models are taken.</param>

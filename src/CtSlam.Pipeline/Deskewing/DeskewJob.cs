@@ -20,7 +20,8 @@ internal static class DeskewJob
         if (options.Reference == DeskewReference.World && !source.HasWorld)
         {
             throw new InputException(
-                "--reference", null, "an IMU alone gives no place in the world", "Choose start, mid or end, or use --trajectory.");
+                "--reference", null, "an IMU alone gives no place in the world",
+                "Choose start, mid or end, or use --trajectory.");
         }
         MessageLog log = new(caller);
         RunContext context = log.Context;

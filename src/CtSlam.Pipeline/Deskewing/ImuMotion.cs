@@ -34,7 +34,7 @@ internal static class ImuMotion
     {
         if (log.ImuFromBody is null)
         {
-            context.Warn($"the mounting of the IMU {log.Name} is not given, so its axes are taken as the lidar's; "
+            context.Warn($"the extrinsics of the IMU {log.Name} are not given, so its axes are taken as the lidar's; "
                 + "give --imu-from-lidar or --calibration.");
         }
         bool inDegrees =

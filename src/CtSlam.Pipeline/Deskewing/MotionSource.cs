@@ -38,7 +38,7 @@ public sealed class MotionSource
     /// <param name="path">A pose file may be TUM's, KITTI's or EuRoC's.</param>
     /// <param name="interpolation">For a pose file, how to join its poses; unset for a spline.</param>
     /// <param name="posesFromLidar">For a pose file of another sensor, a file with the lidar's extrinsics on that.</param>
-    /// <exception cref="InputException">A folder is no run, or what goes with a pose file is given for something else.</exception>
+    /// <exception cref="InputException">A folder is no run, or something else is given a pose file's options.</exception>
     public static MotionSource FromFile(string path, PoseInterpolation? interpolation = null, string? posesFromLidar = null)
     {
         RunFolder? run = Directory.Exists(path) ? RunFolder.Open(path) : null;

@@ -19,7 +19,7 @@ internal sealed class PoseFileMotion(string path, IRecording recording, Func<IRe
 {
     private readonly Pose? kittiCameraFromLidar = (recording as Recording)?.CameraFromLidar;
 
-    /// <summary>Takes the lidar's mounting on whatever the poses are of, if that is not the lidar itself.</summary>
+    /// <summary>Takes the lidar's extrinsics on whatever the poses are of, if that is not the lidar.</summary>
     public BodyMotion Read(PoseInterpolation interpolation, Pose? posedFromLidar)
     {
         PoseTable table = PoseTable.Read(path, context.Warn);

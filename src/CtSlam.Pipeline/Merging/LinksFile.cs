@@ -10,7 +10,7 @@ namespace CtSlam.Pipeline.Merging;
 /// <param name="FormatVersion">See <see cref="NewestVersion"/>.</param>
 /// <param name="Digest">Tells whether those drives are still the same.</param>
 /// <param name="Seconds">How long it took.</param>
-/// <param name="Search">The links.</param>
+/// <param name="Search">The loop constraints.</param>
 internal sealed record LinksFile(int FormatVersion, string Digest, double Seconds, LoopSearch Search)
 {
     public const int NewestVersion = 1;

@@ -42,7 +42,7 @@ internal sealed class MergeSteps
         .. names.Select((_, member) => LinksNameOf(member)),
     ];
 
-    /// <summary>Every step in turn. Runs that cannot be merged, and a folder that must not be written, are refused first.</summary>
+    /// <summary>Every step in turn. Unusable runs, and a folder that must not be written, are refused first.</summary>
     public RunSummary RunAll(bool force, RunContext context)
     {
         output.KeepOffInputs(runs.Concat(plan.Members.SelectMany(member => member.Inputs())));

@@ -5,7 +5,7 @@ using CtSlam.Pipeline.Runs;
 
 namespace CtSlam.Pipeline.Report;
 
-/// <summary>What the run learnt about the IMU and the lidars' mountings.</summary>
+/// <summary>What the run learnt about the IMU and the lidars' extrinsics.</summary>
 internal static class RigSection
 {
     private const double DegreesPerRadian = 180 / Math.PI;

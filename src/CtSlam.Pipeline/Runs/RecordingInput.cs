@@ -19,7 +19,7 @@ internal sealed record RecordingInput(IReadOnlyList<string> Paths)
             Own is null || Path.Exists(path) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)) : path),
     ];
 
-    /// <summary>One that was opened from files is opened again, so that the call knows its files and hears its warnings.</summary>
+    /// <summary>One that was opened from files is opened again, so that the call has its files and its warnings.</summary>
     public static RecordingInput Of(IRecording recording) => recording is Recording { OpenedFrom: { } opened }
         ? new(opened.Paths) { OpenedWith = opened.Settings }
         : new([recording.Name]) { Own = recording };

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using CtSlam.Formats.Runs;
+using CtSlam.Pipeline.Scoring;
 using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation;
 using Microsoft.Playwright;
@@ -61,7 +62,7 @@ public sealed class RunReportTests(Chromium chromium, RunReportTests.ShortRun ru
 
         Assert.Contains("<div class=\"verdict good\">", html);
         Assert.Contains("<h1>a &amp; b&#39;s drive</h1>", html);
-        var errors = CtSlam.Pipeline.Scoring.Score.Of(Path.Combine(run.Recording, "truth.tum"), Path.GetDirectoryName(run.Report)!, new()).Errors;
+        var errors = Score.Of(Path.Combine(run.Recording, "truth.tum"), Path.GetDirectoryName(run.Report)!, new()).Errors;
         Assert.Contains($"<dt>Error (ATE)</dt><dd>{1000 * errors.AteMetres:F1} mm</dd>", html);
     }
 

@@ -56,7 +56,7 @@ public sealed class SubmapFolderTests : IDisposable
     public void AnyChangedByteOrCutIsRefusedByName()
     {
         Random random = new(1);
-        foreach (string path in new[] { folder.SurveyPath, folder.SurfelPath })
+        foreach (string path in new[] { folder.SubmapSetPath, folder.SurfelPath })
         {
             byte[] whole = File.ReadAllBytes(path);
             for (int trial = 0; trial < 60; trial++)

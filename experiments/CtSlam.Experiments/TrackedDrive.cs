@@ -11,11 +11,11 @@ using CtSlam.Trajectories;
 namespace CtSlam.Experiments;
 
 /// <summary>A recording after odometry, with its submaps in memory: where the studies of the later stages start.</summary>
-internal sealed record SurveyedDrive(Drive Drive, CalibratedImu? Imu, double OdometryCpuSeconds)
+internal sealed record TrackedDrive(Drive Drive, CalibratedImu? Imu, double OdometryCpuSeconds)
 {
     public static double CpuSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
 
-    public static SurveyedDrive Of(IRecording recording, RunContext context)
+    public static TrackedDrive Of(IRecording recording, RunContext context)
     {
         KeyframeBuilder builder = new();
         double started = CpuSeconds;
