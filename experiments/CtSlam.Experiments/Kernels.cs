@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using CtSlam.Mapping;
 using CtSlam.Registration;
 using CtSlam.Simulation;
 using CtSlam.Trajectories;

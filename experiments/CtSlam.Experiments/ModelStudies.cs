@@ -4,7 +4,6 @@ using CtSlam.Evaluation;
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Pipeline.Comparing;
-using CtSlam.Pipeline.Report.Pages;
 using CtSlam.Simulation;
 using MathNet.Numerics.Statistics;
 

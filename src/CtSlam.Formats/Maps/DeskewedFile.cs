@@ -4,7 +4,6 @@ using System.Runtime.InteropServices;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Points;
 using CtSlam.Geometry;
-using CtSlam.Mapping;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Maps;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using CtSlam.Geometry;
 using CtSlam.Intensity;
-using CtSlam.Mapping;
 using CtSlam.Pipeline.Report.Pages;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Sensors;

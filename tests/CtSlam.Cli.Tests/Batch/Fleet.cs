@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using CtSlam.Pipeline.Batch;
 using CtSlam.Pipeline.Simulating;
 using CtSlam.Simulation.Scenery;
 
