@@ -12,7 +12,7 @@ namespace CtSlam.Refinement;
 /// <param name="nodes">Those five.</param>
 /// <param name="force">In the first pose's frame.</param>
 /// <param name="imuInBody">The lever arm.</param>
-internal sealed class AccelerometerTerm(int[] nodes, ForceIntegral force, Vec3 imuInBody) : IGraphTerm
+internal sealed class AccelerometerTerm(int[] nodes, Preintegration force, Vec3 imuInBody) : IGraphTerm
 {
     private const int TurnA = 0, ShiftA = 3, BiasA = 6, VelocityA = 9, TurnB = 12, ShiftB = 15, VelocityB = 21, Gravity = 27;
     private const double LeastDensity = 3e-3, PoseNoiseMetres = 0.002;

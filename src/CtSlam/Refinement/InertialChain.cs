@@ -72,7 +72,7 @@ internal sealed class InertialChain
     private static Vec6 Sigmas(double head, double tail) =>
         new(new(head, head, head), new(tail, tail, tail));
 
-    private static ForceIntegral Integrate(OdometryChain chain, int from, int to, CalibratedImu imu) => ForceIntegral.Of(
+    private static Preintegration Integrate(OdometryChain chain, int from, int to, CalibratedImu imu) => Preintegration.Of(
         imu.Readings.Between(chain.Times[from], chain.Times[to]), chain.Times[from], chain.Times[to],
         time => chain.NodeFromBody(from, time).Rotation * imu.BodyFromImu.Rotation);
 

@@ -122,11 +122,11 @@ public class GraphTermTests
         return equations;
     }
 
-    private static ForceIntegral Force()
+    private static Preintegration Force()
     {
         Timestamp start = default;
         ImuReading[] readings = [.. Enumerable.Range(
             0, 20).Select(i => new ImuReading(start + 0.1 * i, new(Vec3.Zero, new(i / 5.0, 1, 9)), 0, 1e-4))];
-        return ForceIntegral.Of(readings, start, start + 2, time => Rotation.Exp((time - start) * new Vec3(0.2, -0.1, 0.5)));
+        return Preintegration.Of(readings, start, start + 2, time => Rotation.Exp((time - start) * new Vec3(0.2, -0.1, 0.5)));
     }
 }

@@ -1,7 +1,6 @@
 using CtSlam.Geometry;
-using CtSlam.Inertial;
 
-namespace CtSlam.Refinement;
+namespace CtSlam.Inertial;
 
 /// <summary>
 /// An accelerometer's readings over a span, integrated in a frame that moves with the trajectory. They are turned by the
@@ -13,13 +12,13 @@ namespace CtSlam.Refinement;
 /// <param name="Moment">∫ (middle - t) f dt, whose noise is independent of the sum's.</param>
 /// <param name="MomentByBias">What a bias takes off <paramref name="Moment"/>.</param>
 /// <param name="NoiseDensitySquared">Of the readings' white noise, in (m/s²)² per Hz.</param>
-internal readonly record struct ForceIntegral(
+internal readonly record struct Preintegration(
     double Seconds, Vec3 Sum, Mat3 SumByBias, Vec3 Moment, Mat3 MomentByBias, double NoiseDensitySquared)
 {
-    public static ForceIntegral Of(
+    public static Preintegration Of(
         ReadOnlySpan<ImuReading> readings, Timestamp from, Timestamp to, Func<Timestamp, Rotation> frameFromImu)
     {
-        ForceIntegral total = new() { Seconds = to - from };
+        Preintegration total = new() { Seconds = to - from };
         for (int i = 0; i < readings.Length; i++)
         {
             // A reading stands for the time that is nearer to it than to its neighbours.
