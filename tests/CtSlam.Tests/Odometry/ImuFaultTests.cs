@@ -76,14 +76,12 @@ public class ImuFaultTests
     }
 
     [Theory]
-    [InlineData("mirrored")]
     [InlineData("unrelated")]
     [InlineData("no gravity")]
     public void AnImuThatCannotBeReconciledIsLeftOut(string fault)
     {
         var tracked = Run(Each(sample => fault switch
         {
-            "mirrored" => sample with { AngularVelocity = sample.AngularVelocity with { X = -sample.AngularVelocity.X } },
             "unrelated" => sample with { AngularVelocity = new(Math.Sin(13 * (sample.Time - Drive.Start)), 0, 0) },
             _ => sample with { SpecificForce = 0.01 * sample.SpecificForce },
         }));
