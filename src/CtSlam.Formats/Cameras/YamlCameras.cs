@@ -117,8 +117,9 @@ internal static class YamlCameras
             case "none":
                 return new PinholeLens();
             case "radtan" or "radial-tangential" or "plumb_bob" or "rational_polynomial" or "":
-                float[] d = Coefficients(camera, keys, 8, camera.Numbers(keys, 4, 5, 8, 12, 14, 0) ?? []);
-                return new PinholeLens(d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]);
+                float[] d = Coefficients(camera, keys, 14, camera.Numbers(keys, 4, 5, 8, 12, 14, 0) ?? []);
+                PinholeLens lens = new(d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]) { Prism = new(d.AsSpan(8)) };
+                return d[12] == 0 && d[13] == 0 ? lens : new TiltedLens(lens, d[12], d[13]);
             case "equidistant" or "equi" or "fisheye":
                 float[] k = Coefficients(camera, keys, 4, camera.Required(keys, 4, 5));
                 return new FisheyeLens(k[0], k[1], k[2], k[3]);

@@ -150,6 +150,15 @@ public sealed class CameraFileTests : IDisposable
     public void ImagesOfAnotherShapeAreRefused() =>
         Assert.Contains("640 x 480", Assert.Throws<InputException>(() => Read(Ros, Mounted with { Height = 360 })).Message);
 
+    /// <summary>The pixels are from OpenCV's formulas, in double precision.</summary>
+    [Fact]
+    public void ThinPrismAndTiltTermsAreModelled()
+    {
+        Shows(Read(Ros.Replace("0.003]", "0.003, 0.01, -0.02, 0.015, 0.005]"), Mounted), Ray, new(497.9455f, 151.3574f));
+        Shows(Read(Ros.Replace("0.003]", "0.003, 0.01, -0.02, 0.015, 0.005, 0.03, -0.05]"), Mounted), Ray,
+            new(501.0254f, 150.1736f));
+    }
+
     [Fact]
     public void CoefficientsMayBePaddedWithZerosButWithNothingElse()
     {

@@ -17,12 +17,29 @@ internal sealed record PinholeLens(
 {
     public float Xi { get; init; }
 
+    /// <summary>The thin prism's s1 to s4.</summary>
+    public Vector4 Prism { get; init; }
+
     public override Vector2 Project(Vector3 ray)
     {
         Vector2 p = ray.AsVector2() / (ray.Z + Xi * ray.Length());
         float s = p.LengthSquared(), xy = 2 * p.X * p.Y;
         float radial = (1 + s * (K1 + s * (K2 + s * K3))) / (1 + s * (K4 + s * (K5 + s * K6)));
-        return radial * p + new Vector2(P1 * xy + P2 * (s + 2 * p.X * p.X), P2 * xy + P1 * (s + 2 * p.Y * p.Y));
+        return radial * p + new Vector2(P1 * xy + P2 * (s + 2 * p.X * p.X), P2 * xy + P1 * (s + 2 * p.Y * p.Y))
+            + s * new Vector2(Prism.X + s * Prism.Y, Prism.Z + s * Prism.W);
+    }
+}
+
+/// <summary>A lens whose sensor is tilted against it (Scheimpflug), by OpenCV's τx and τy.</summary>
+internal sealed record TiltedLens(Lens Untilted, float TauX, float TauY) : Lens
+{
+    private readonly Matrix4x4 sensorFromLens = Matrix4x4.CreateRotationX(-TauX) * Matrix4x4.CreateRotationY(-TauY);
+
+    public override Vector2 Project(Vector3 ray)
+    {
+        Vector3 turned = Vector3.TransformNormal(new(Untilted.Project(ray), 1), sensorFromLens);
+        // The lens's axis still meets the sensor at the principal point.
+        return sensorFromLens.M33 / turned.Z * turned.AsVector2() - new Vector2(sensorFromLens.M31, sensorFromLens.M32);
     }
 }
 
