@@ -19,7 +19,8 @@ internal sealed record TrackedDrive(Drive Drive, CalibratedImu? Imu, double Odom
     {
         KeyframeBuilder builder = new();
         double started = CpuSeconds;
-        OdometryResult odometry = LidarOdometry.Run(recording, new(), context, builder.Add);
+        OdometryResult odometry =
+            LidarOdometry.Run(recording, new(), context, sweep => builder.Add(sweep), () => builder = new());
         Drive drive = new(SubmapSet.Of(builder.Finish(), odometry, context), odometry.Trajectory);
         return new(
             drive, odometry.Imu is null ? null : CalibratedImu.Of(recording.ReadImu()!, odometry.Imu), CpuSeconds - started);

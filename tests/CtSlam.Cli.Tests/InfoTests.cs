@@ -42,6 +42,8 @@ public sealed class InfoTests : IDisposable
     [Theory]
     [InlineData("g", "accelerations are in g"), InlineData("degrees", "degrees a second"), InlineData("clipped", "saturated")]
     [InlineData("clock", "another clock"), InlineData("hole", "1 gap: 0.31 s"), InlineData("short", "stops before the lidar")]
+    [InlineData("frozen", "from 1.00 to 2.99 s into the run: it is frozen"), InlineData("swapped", "sensors are swapped")]
+    [InlineData("counts", "raw counts, 4096 to a g"), InlineData("no gravity", "gravity was removed")]
     public void WhatIsWrongWithAnImuIsNamed(string fault, string warning)
     {
         WriteScans(Enumerable.Range(0, 30));
@@ -93,13 +95,17 @@ public sealed class InfoTests : IDisposable
     private void WriteImu(string fault = "")
     {
         Random noise = new(1);
+        string held = "";
+        string header = "time,wx,wy,wz,ax,ay,az";
         File.WriteAllLines(folder["imu.csv"],
             Enumerable.Range(0, fault == "short" ? 150 : 300).Where(i => fault != "hole" || i is < 100 or >= 130).Select(i =>
         {
             double rate = Math.Sin(i / 20.0) + 0.01 * noise.NextDouble(), up = 9.8 + 0.1 * noise.NextDouble();
             rate = fault == "degrees" ? 57.3 * rate : fault == "clipped" ? Math.Min(rate, 0.6) : rate;
-            return string.Create(CultureInfo.InvariantCulture,
-                $"{Epoch + (fault == "clock" ? 37 : 0) + i / 100.0:F2},0,0,{rate},0,0,{(fault == "g" ? up / 9.81 : up)}");
-        }));
+            up = fault switch { "g" => up / 9.81, "counts" => up * 4096 / 9.81, "no gravity" => up - 9.85, _ => up };
+            (rate, up) = fault == "swapped" ? (up, rate) : (rate, up);
+            held = fault == "frozen" && i > 100 ? held : string.Create(CultureInfo.InvariantCulture, $"0,0,{rate},0,0,{up}");
+            return string.Create(CultureInfo.InvariantCulture, $"{Epoch + (fault == "clock" ? 37 : 0) + i / 100.0:F2},{held}");
+        }).Prepend(header));
     }
 }

@@ -11,14 +11,14 @@ namespace CtSlam.Formats.Inspection;
 /// </summary>
 internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Pose? ImuFromBody)
 {
-    public const string MetresPerSecondSquared = "m/s2", Gravities = "g", RadiansPerSecond = "rad/s", DegreesPerSecond = "deg/s";
+    public const string MetresPerSecondSquared = "m/s2", RadiansPerSecond = "rad/s", DegreesPerSecond = "deg/s";
 
     /// <summary>Over 500 degrees a second, were it in radians: nothing that carries a lidar keeps that up.</summary>
     private const double ImplausibleRate = 9;
 
     public Cadence? Cadence { get; init; }
 
-    /// <summary>Null if the median acceleration is near neither gravity's value nor 1.</summary>
+    /// <summary>Null if the median acceleration is not gravity in any unit.</summary>
     public string? AccelUnit { get; init; }
 
     public string GyroUnit { get; init; } = RadiansPerSecond;
@@ -28,6 +28,9 @@ internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Po
 
     public double MedianAcceleration { get; init; }
 
+    /// <summary>Swapped sensors and frozen spans.</summary>
+    public ImuRepair Repair { get; init; } = ImuRepair.None;
+
     public int ClippedSamples { get; init; }
 
     /// <param name="name">Its topic or file.</param>
@@ -36,19 +39,19 @@ internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Po
     /// <param name="imuFromBody">Its mounting, if stated.</param>
     public static ImuFacts Of(string name, int total, List<ImuSample> samples, Pose? imuFromBody)
     {
-        double acceleration = Spans.Median(samples.Select(sample => sample.SpecificForce.Length)) ?? 0;
-        Saturation saturation = new(samples);
+        ImuScreening screened = ImuScreening.Of(samples, ImuRepair.None);
+        IReadOnlyList<ImuSample> usable = screened.Samples;
+        Saturation saturation = new(usable);
         return new(name, total, samples.Count, imuFromBody)
         {
             Cadence = Cadence.Of([.. samples.Select(sample => sample.Time)]),
-            MedianAcceleration = acceleration,
-            AccelUnit = acceleration is > 7 and < 15
-                ? MetresPerSecondSquared
-                : acceleration is > 0.7 and < 1.5 ? Gravities : null,
-            GyroUnit = samples.Count(sample => sample.AngularVelocity.Length > ImplausibleRate) > 0.01 * samples.Count
+            Repair = screened.Repair,
+            MedianAcceleration = Spans.Median(usable.Select(sample => sample.SpecificForce.Length)) ?? 0,
+            AccelUnit = screened.AccelUnit?.Name.Replace('²', '2'),
+            GyroUnit = usable.Count(sample => sample.AngularVelocity.Length > ImplausibleRate) > 0.01 * usable.Count
                 ? DegreesPerSecond
                 : RadiansPerSecond,
-            ClippedSamples = samples.Count(sample => saturation.ClipsGyro(sample) || saturation.ClipsAccel(sample)),
+            ClippedSamples = usable.Count(sample => saturation.ClipsGyro(sample) || saturation.ClipsAccel(sample)),
         };
     }
 
@@ -57,13 +60,25 @@ internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Po
     {
         if (Cadence is null)
             return;
-        if (AccelUnit == Gravities)
-            context.Warn($"{Name}: accelerations are in g; a run scales them to m/s².");
+        if (Repair.SensorsSwapped)
+            context.Warn($"{Name}: gravity is in the gyroscope's columns, so the sensors are swapped; a run swaps them back.");
+        foreach (IGrouping<string, ImuSpan> kind in Repair.LeftOut.GroupBy(span => span.Cause))
+        {
+            string? when = SpanList.Describe(kind.Select(span => (span.From, span.To)), Cadence.First, Cadence.Last);
+            context.Warn($"{Name}: a run leaves the IMU out {when}: {kind.Key}.");
+        }
         if (AccelUnit is null)
-            context.Warn($"{Name}: the median acceleration, {Words.Number(MedianAcceleration)}, is gravity in no usual unit.");
+        {
+            context.Warn($"{Name}: the accelerations, of median {Words.Number(MedianAcceleration)}, show gravity in no unit, "
+                + "so a run leaves the IMU out. If gravity was removed, give the raw readings.");
+        }
+        else if (AccelUnit != MetresPerSecondSquared)
+        {
+            context.Warn($"{Name}: accelerations are in {AccelUnit}; a run scales them to m/s².");
+        }
         if (GyroUnit == DegreesPerSecond)
             context.Warn(
-                $"{Name}: rates look like degrees a second (deg/s); a run checks them against the lidar and scales them.");
+                $"{Name}: rates look like degrees a second (deg/s) or counts; a run scales them to the lidar's.");
         if (ClippedSamples > 0)
             context.Warn($"{Name}: the IMU is saturated: {Words.Count(ClippedSamples, "sample")} clipped, and left out.");
         if (Cadence.DescribeGaps() is string gaps)

@@ -147,9 +147,11 @@ internal sealed record GnssSummary(
 /// <summary>See <see cref="ImuCalibration"/>.</summary>
 internal sealed record ImuSummary(
     double TimeOffsetS, Vec3 GyroBias, Vec3 AccelBias, Pose ImuFromLidar, double GyroScale, double AccelScale,
-    bool TimeOffsetObservable, bool RotationObservable, bool LeverArmObservable)
+    bool TimeOffsetObservable, bool RotationObservable, bool LeverArmObservable,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] ImuRepair? Repair = null)
 {
     public static ImuSummary Of(ImuCalibration imu) => new(
         imu.TimeOffsetSeconds, imu.GyroBias, imu.AccelBias, imu.ImuFromBody, imu.GyroScale, imu.AccelScale,
-        imu.TimeOffsetObservable, imu.RotationObservable, imu.LeverArmObservable);
+        imu.TimeOffsetObservable, imu.RotationObservable, imu.LeverArmObservable,
+        imu.Repair.ChangesNothing() ? null : imu.Repair);
 }

@@ -12,8 +12,8 @@ internal sealed class SubmapWriter : IDisposable
     private readonly SubmapFolder folder;
     private readonly string partialPath;
     private readonly FileStream stream;
-    private readonly KeyframeBuilder builder;
     private readonly List<CloudExtent> extents = [];
+    private KeyframeBuilder builder;
 
     public SubmapWriter(SubmapFolder folder)
     {
@@ -24,6 +24,14 @@ internal sealed class SubmapWriter : IDisposable
     }
 
     public void Add(MarginalisedSweep sweep) => builder.Add(sweep);
+
+    /// <summary>Forgets the sweeps so far.</summary>
+    public void StartOver()
+    {
+        builder = new(Keep);
+        extents.Clear();
+        stream.SetLength(0);
+    }
 
     public void Finish(OdometryResult odometry, RunContext context)
     {

@@ -27,6 +27,8 @@ internal static class ImuMotion
                 + "for a vehicle give --velocity, or use --trajectory.");
         }
         ImuCalibration calibration = calibrationRun is null ? AsStated(log, context) : FoundBy(calibrationRun);
+        if (FrozenSpans.Of(log.Samples) is [ImuSpan frozen, ..])
+            context.Distrust($"the IMU {log.Name} corrects no sweep from {frozen.From} s to {frozen.To} s: {frozen.Cause}.");
         return BodyMotion.ByImu(log.Samples, calibration, velocity ?? Vec3.Zero);
     }
 
@@ -59,6 +61,8 @@ internal static class ImuMotion
             ImuFromBody = imu.ImuFromLidar,
             GyroScale = imu.GyroScale,
             GyroBias = imu.GyroBias,
+            // The spans and the clock's pieces are those of that run's recording.
+            Repair = (imu.Repair ?? ImuRepair.None) with { Clock = [], LeftOut = [] },
         };
     }
 }

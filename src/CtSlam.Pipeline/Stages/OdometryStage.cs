@@ -42,7 +42,9 @@ internal sealed class OdometryStage : IStage
         IKeypointDetector? opened = run.Settings.Texture.OpenDetector();
         using IDisposable? model = opened as IDisposable;
         OdometrySettings settings = run.Settings.Odometry with { Detector = opened ?? run.Settings.Odometry.Detector };
-        Adopt(LidarOdometry.Run(recording, settings, context, submaps is null ? null : submaps.Add), run, context);
+        Adopt(
+            LidarOdometry.Run(recording, settings, context, submaps is null ? null : submaps.Add, () => submaps?.StartOver()),
+            run, context);
         UncertaintyFile.Write(run.Folder.PathOf(UncertaintyFile.Name), run.Odometry.Uncertainty);
         run.AddSeconds("read", recording.Seconds);
         submaps?.Finish(run.Odometry, context);

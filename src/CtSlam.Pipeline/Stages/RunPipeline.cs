@@ -153,7 +153,11 @@ internal sealed class RunPipeline
     private void Restore(Checkpoint checkpoint)
     {
         run.Summary = checkpoint.Summary;
-        run.Odometry = checkpoint.Odometry with { Fits = checkpoint.Fits };
+        run.Odometry = checkpoint.Odometry with
+        {
+            Fits = checkpoint.Fits,
+            Imu = checkpoint.Odometry.Imu?.With(checkpoint.Summary.Imu?.Repair),
+        };
         run.Trajectory = checkpoint.Trajectory ?? run.Trajectory;
         done.AddRange(checkpoint.StagesDone);
         Repeat(run.Summary, log.Context);

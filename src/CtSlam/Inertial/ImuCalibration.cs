@@ -38,12 +38,15 @@ public sealed record ImuCalibration
     /// <summary>Whether the motion showed the lever arm along every axis.</summary>
     public bool LeverArmObservable { get; init; }
 
+    /// <summary>What is done to the samples first.</summary>
+    internal ImuRepair Repair { get; init; } = ImuRepair.None;
+
     internal InertialState State => new(GyroBias, AccelBias, Gravity, ImuFromBody.Inverse(), 0);
 
     /// <summary>Finds units, clock, mounting, biases and gravity from a preliminary trajectory of the body.</summary>
     /// <returns>Null, with a warning, if the IMU cannot be reconciled with the trajectory.</returns>
     public static ImuCalibration? Estimate(ImuLog log, Trajectory preliminary, RunContext context) =>
-        new ImuCalibrator(log).Conclude(preliminary, context)?.Calibration;
+        new ImuCalibrator(log, ImuRepair.None).Conclude(preliminary, context)?.Calibration;
 
     /// <summary>
     /// Marks as observable what these standard deviations of <see cref="InertialState"/>'s unknowns show to be.
@@ -54,6 +57,8 @@ public sealed record ImuCalibration
         RotationObservable = RotationObservable || sigmas[InertialState.TurnAt..][..3].Max() < double.DegreesToRadians(0.2),
         LeverArmObservable = LeverArmObservable || sigmas[InertialState.LeverAt..][..3].Max() < 0.01,
     };
+
+    internal ImuCalibration With(ImuRepair? stored) => this with { Repair = stored ?? ImuRepair.None };
 
     /// <summary>
     /// Takes over an estimate that was made from readings already corrected by this calibration's clock and units.

@@ -13,25 +13,29 @@ internal sealed class ImuCalibrator
 {
     private const double Degree = Math.PI / 180, MostUnexplained = 0.25, PatienceSeconds = 20, NegligibleSeconds = 0.02;
     private const double WorstGyroError = 0.05, WorstAccelError = 0.7, WorstGyroBias = 0.2, LeastGyroBiasSigma = 5e-4;
+    private const double WorstAccelBias = 2;
     private const int FewestSamples = 10;
     private readonly ImuLog log;
+    private readonly ImuScreening screened;
     private readonly ImuReadings? readings;
     private readonly RateAlignment? rates;
 
-    public ImuCalibrator(ImuLog log)
+    /// <param name="log">As recorded.</param>
+    /// <param name="earlier">What a review of the whole drive found of its clock and its spans.</param>
+    public ImuCalibrator(ImuLog log, ImuRepair earlier)
     {
-        this.log = log;
-        if (log.Samples.Count >= FewestSamples)
-            rates = new(readings = ImuReadings.From(log.Samples, new(log.Samples)));
+        (this.log, screened) = (log, ImuScreening.Of(log.Samples, earlier));
+        if (screened.Samples.Count >= FewestSamples)
+            rates = new(readings = ImuReadings.From(screened.Samples, new Saturation(screened.Samples)));
     }
 
     /// <summary>Whether more of the trajectory would add little.</summary>
     public bool HasSeenEnough(Trajectory preliminary)
     {
         double excited = RateAlignment.ExcitedSeconds(preliminary);
-        if (readings is null || excited > PatienceSeconds)
+        if (readings is null || screened.AccelUnit is not ImuUnit unit || excited > PatienceSeconds)
             return true;
-        return excited > 2 && MatchRates(preliminary) is RateMatch match && Fit(new(preliminary), match) is { } free
+        return excited > 2 && MatchRates(preliminary) is RateMatch match && Fit(new(preliminary), match, unit) is { } free
             && free.Fit.Sigmas[InertialState.TimeAt] < 0.004 && free.Fit.Sigmas[InertialState.TurnAt..][..3].Max() < 2 * Degree;
     }
 
@@ -45,12 +49,14 @@ internal sealed class ImuCalibrator
         }
 
         if (readings is null)
-            return LeaveOut($"it has only {log.Samples.Count} samples");
-        if (AccelScale() is null)
-            return LeaveOut("its accelerations show gravity neither in m/s² nor in g");
+            return LeaveOut(screened.Repair.LeftOut is [{ } all, ..] ? all.Cause : $"it has only {log.Samples.Count} samples");
+        if (screened.AccelUnit is not ImuUnit accelUnit)
+            return LeaveOut("its accelerations show gravity in no unit. If gravity was removed, give the raw readings");
         RateMatch? match = MatchRates(preliminary);
         if (match is null && readings.Between(preliminary.Start, preliminary.End).Length < FewestSamples)
         {
+            if (screened.Repair.LeftOut is [ImuSpan first, ..] && first.From < preliminary.End && first.To > preliminary.Start)
+                return LeaveOut(first.Cause);
             return LeaveOut($"its stamps run from {log.Samples[0].Time} s to {log.Samples[^1].Time} s and the lidar's from "
                 + $"{preliminary.Start} s to at least {preliminary.End} s, and the motion does not show the offset");
         }
@@ -58,19 +64,34 @@ internal sealed class ImuCalibrator
             return LeaveOut("its mounting is not given, and its rates of turn were not recognised in the lidar's motion");
 
         KinematicsTable table = new(preliminary);
-        (ImuCalibration units, InertialFit free) = Fit(table, match)!.Value;
-        if (free.GyroError > WorstGyroError || free.State.GyroBias.Length > WorstGyroBias)
-            return LeaveOut("its rates of turn disagree with the lidar's motion, whatever its clock, units and mounting");
-        if (free.AccelError > WorstAccelError)
-            return LeaveOut("its accelerations disagree with the lidar's motion, whatever its clock, units and mounting");
+        (ImuCalibration units, ImuAxes axes, InertialFit free) = Fit(table, match, accelUnit);
+        bool ratesFail = free.GyroError > WorstGyroError || free.State.GyroBias.Length > WorstGyroBias;
+        if (ratesFail || free.AccelError > WorstAccelError || free.State.AccelBias.Length > WorstAccelBias)
+        {
+            bool frozen = screened.Samples.DistinctBy(sample => ratesFail ? sample.AngularVelocity : sample.SpecificForce)
+                .Take(2).Count() == 1;
+            return LeaveOut($"its {(ratesFail ? "rates of turn" : "accelerations")} " + (frozen
+                ? "are frozen at one value while the lidar moves"
+                : "disagree with the lidar's motion, whatever its clock's offset, its units and its axes. "
+                + "Its clock may run at a wrong rate, or it is not fixed to the lidar"));
+        }
+        if (axes.IsMirrorImage)
+        {
+            context.Distrust($"The lidar's motion is the mirror image of that of the IMU {log.Name}, which is left out. Either "
+                + "the clouds are mirrored (left-handed), and so is the map, or the IMU's frame is. "
+                + "Negate one axis of the wrong one.");
+            return null;
+        }
 
-        ImuWarnings.About(log.Name, units, readings, context);
+        ImuWarnings.Units(log.Name, ImuUnit.OfRates(1 / units.GyroScale), accelUnit, screened.Repair, context);
+        ImuWarnings.Axes(log.Name, axes, log.ImuFromBody is not null, context);
         return Settle(table, units, free, match is not null, context);
     }
 
     /// <summary>Whether a conclusion leaves the mounting as it was given, and the clock all but so.</summary>
     public bool IsAsGiven(PreparedImu imu) =>
-        Math.Abs(imu.Calibration.TimeOffsetSeconds) <= NegligibleSeconds && log.ImuFromBody is Pose given
+        Math.Abs(imu.Calibration.TimeOffsetSeconds) <= NegligibleSeconds && imu.Calibration.Repair.KeepsAxes()
+        && log.ImuFromBody is Pose given
         && imu.Calibration.ImuFromBody.Minus(given) is { Angular.Length: < 1e-6, Linear.Length: < 1e-6 };
 
     /// <summary>With the given mounting and clock; null if there is no mounting, or no reading near the start.</summary>
@@ -80,7 +101,7 @@ internal sealed class ImuCalibrator
     /// <param name="context">Is warned only if they are trusted, since no conclusion follows then.</param>
     public PreparedImu? AsGiven(PreparedImu? fitted, Timestamp start, bool trusted, RunContext context)
     {
-        if (readings is null || log.ImuFromBody is not Pose imuFromBody || AccelScale() is not double accelScale
+        if (readings is null || log.ImuFromBody is not Pose imuFromBody || screened.AccelUnit is not ImuUnit accelUnit
             || readings.Between(start, start + PatienceSeconds).Length < FewestSamples)
         {
             if (trusted)
@@ -92,14 +113,15 @@ internal sealed class ImuCalibrator
             TimeOffsetSeconds = 0,
             ImuFromBody = imuFromBody,
             GyroScale = fitted?.Calibration.GyroScale ?? 1,
-            AccelScale = accelScale,
+            AccelScale = accelUnit.Scale,
+            Repair = screened.Repair,
         };
         if (trusted)
-            ImuWarnings.About(log.Name, given, readings, context);
+            ImuWarnings.Units(log.Name, ImuUnit.OfRates(1 / given.GyroScale), accelUnit, screened.Repair, context);
         double[] sigmas = trusted
             ? Sigmas(turn: 1e-7, lever: 1e-7, time: 1e-8)
             : Sigmas(turn: 0.5 * Degree, lever: 0.03, time: 0.005);
-        return new(given, readings.Corrected(0, given.GyroScale, accelScale), sigmas, MotionMatched: false);
+        return new(given, readings.Corrected(given), sigmas, MotionMatched: false);
     }
 
     /// <summary>
@@ -109,11 +131,12 @@ internal sealed class ImuCalibrator
     {
         double offset = units.TimeOffsetSeconds + free.State.TimeOffsetSeconds, offsetSigma = free.Sigmas[InertialState.TimeAt];
         bool clockAgrees = Math.Abs(offset) < 3 * offsetSigma;
-        if (!clockAgrees && Math.Abs(offset) > NegligibleSeconds)
+        // An uneven clock is named anyway, and part of its unevenness ends up in the offset.
+        if (!clockAgrees && Math.Abs(offset) > (screened.Repair.Clock.Count > 0 ? 1 : NegligibleSeconds))
             context.Warn(Invariant($"The IMU {log.Name} is on another clock: {offset:F4} s are added to its stamps."));
 
         units = units with { TimeOffsetSeconds = clockAgrees ? 0 : offset };
-        ImuReadings corrected = readings!.Corrected(units.TimeOffsetSeconds, units.GyroScale, units.AccelScale);
+        ImuReadings corrected = readings!.Corrected(units);
         double timeSigma = Math.Clamp(offsetSigma, 0.002, 0.005);
         double[] sigmas = Sigmas(turn: 0.5 * Degree, lever: 0.03, timeSigma);
         InertialFit Near(Pose bodyFromImu) => new(table, corrected, new(default, default, default, bodyFromImu, 0), sigmas);
@@ -161,47 +184,35 @@ internal sealed class ImuCalibrator
     /// <summary>
     /// Fits with next to no trust in the given mounting; with no match, the clock and the mounting are only checked.
     /// </summary>
-    private (ImuCalibration Units, InertialFit Fit)? Fit(KinematicsTable table, RateMatch? match)
+    private (ImuCalibration Units, ImuAxes Axes, InertialFit Fit) Fit(KinematicsTable table, RateMatch? match, ImuUnit accelUnit)
     {
-        if (AccelScale() is not double accelScale)
-            return null;
         ImuCalibration units = new()
         {
             TimeOffsetSeconds = match?.OffsetSeconds ?? 0,
             ImuFromBody = Pose.Identity,
-            GyroScale = match?.Scale > 8 ? Degree : 1,
-            AccelScale = accelScale,
+            GyroScale = ImuUnit.OfRates(match?.Scale ?? 1).Scale,
+            AccelScale = accelUnit.Scale,
+            Repair = screened.Repair,
         };
-        ImuReadings corrected = readings!.Corrected(units.TimeOffsetSeconds, units.GyroScale, accelScale);
+        ImuAxes axes = AxisSearch.Find(table, readings!.Corrected(units), log.ImuFromBody?.Inverse());
+        units = units with { Repair = units.Repair with { GyroAxes = axes.Gyro, AccelAxes = axes.Accel } };
+        ImuReadings corrected = readings.Corrected(units);
         InertialFit From(Pose bodyFromImu, double[] sigmas) =>
             new(table, corrected, new(default, default, default, bodyFromImu, 0), sigmas);
         if (match is not RateMatch found)
-            return (units, From(log.ImuFromBody!.Value.Inverse(), Sigmas(turn: 1 * Degree, lever: 0.05, time: 0.005)));
+            return (units, axes, From(log.ImuFromBody!.Value.Inverse(), Sigmas(turn: 1 * Degree, lever: 0.05, time: 0.005)));
 
         // Turns about one axis alone leave the mounting open about that axis: the accelerations must then choose.
-        Rotation byRates = Procrustes.BestRotation(found.BodyByImu);
-        Mat3 columns = found.BodyByImu.Transposed();
+        Mat3 sums = found.BodyByImu;
+        Rotation byRates = Procrustes.BestRotation(new(axes.Gyro * sums.Row0, axes.Gyro * sums.Row1, axes.Gyro * sums.Row2));
+        Mat3 columns = sums.Transposed();
         Sym3 spread = Sym3.Outer(columns.Row0) + Sym3.Outer(columns.Row1) + Sym3.Outer(columns.Row2);
         Vec3 strengths = spread.Eigenvalues(), mainAxis = spread.Eigenvector(strengths.Z);
         InertialFit best = Enumerable.Range(0, strengths.Y < 1e-5 * strengths.Z ? 4 : 1)
             .Select(quarter => new Pose(Rotation.Exp(quarter * Math.PI / 2 * mainAxis) * byRates, Vec3.Zero))
             .Select(extrinsics => From(extrinsics, Sigmas(turn: 1, lever: 1, time: 0.05)))
             .MinBy(fit => fit.AccelError + fit.State.AccelBias.Length)!;
-        return (units, best);
-    }
-
-    /// <summary>A constant, never the measured length itself, which holds the vehicle's own acceleration.</summary>
-    private double? AccelScale()
-    {
-        int stride = 1 + log.Samples.Count / 2000;
-        double[] lengths = [.. Enumerable.Range(0, log.Samples.Count / stride)
-            .Select(i => log.Samples[i * stride].SpecificForce.Length).Order()];
-        return lengths[lengths.Length / 2] switch
-        {
-            > 0.6 and < 1.6 => InertialState.StandardGravity,
-            > 6 and < 16 => 1,
-            _ => null,
-        };
+        return (units, axes, best);
     }
 
     private static double[] Sigmas(double turn, double lever, double time) =>

@@ -55,13 +55,21 @@ internal sealed class ImuReadings
             : readings;
     }
 
-    /// <summary>The same in SI units and on the lidar's clock.</summary>
-    public ImuReadings Corrected(double offsetSeconds, double gyroScale, double accelScale) => new(
+    /// <summary>A log's readings as a calibration has them: repaired, in SI units and on the lidar's clock.</summary>
+    public static ImuReadings From(ImuLog log, ImuCalibration calibration)
+    {
+        IReadOnlyList<ImuSample> samples = calibration.Repair.Apply(log.Samples);
+        return From(samples, new Saturation(samples)).Corrected(calibration with { Repair = ImuRepair.None });
+    }
+
+    /// <summary>The same along a calibration's axes, in SI units and on the lidar's clock.</summary>
+    public ImuReadings Corrected(ImuCalibration by) => new(
         Array.ConvertAll(readings, reading => new ImuReading(
-            reading.Time + offsetSeconds,
-            new(gyroScale * reading.Value.Angular, accelScale * reading.Value.Linear),
-            gyroScale * gyroScale * reading.GyroVariance,
-            accelScale * accelScale * reading.AccelVariance)),
+            reading.Time + by.TimeOffsetSeconds,
+            new(by.GyroScale * (by.Repair.GyroAxes * reading.Value.Angular),
+                by.AccelScale * (by.Repair.AccelAxes * reading.Value.Linear)),
+            by.GyroScale * by.GyroScale * reading.GyroVariance,
+            by.AccelScale * by.AccelScale * reading.AccelVariance)),
         PeriodSeconds,
         SampledEverySeconds);
 

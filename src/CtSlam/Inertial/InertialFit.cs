@@ -4,14 +4,10 @@ using CtSlam.Trajectories;
 
 namespace CtSlam.Inertial;
 
-/// <summary>
-/// Fits an IMU's state to a trajectory that is held fixed. Readings and predictions are compared after the same smoothing,
-/// because a trajectory from the lidar alone has good positions and noisy derivatives.
-/// </summary>
+/// <summary>Fits an IMU's state to a trajectory that is held fixed, by <see cref="MotionWindow"/>s.</summary>
 internal sealed class InertialFit : ILeastSquares
 {
-    private const double GyroSmoothingSeconds = 0.3, AccelSmoothingSeconds = 0.8, LeastGyroError = 5e-4, LeastAccelError = 0.01;
-    private const int MostWindows = 250;
+    private const double LeastGyroError = 5e-4, LeastAccelError = 0.01;
     private readonly KinematicsTable table;
     private readonly ImuReadings readings;
     private readonly InertialState prior;
@@ -19,7 +15,7 @@ internal sealed class InertialFit : ILeastSquares
     private readonly LocalEquations local = new(InertialState.Size);
     private readonly BandedEquations equations = new(0, 0, InertialState.Size);
     private readonly List<double> gyroErrors = [], accelErrors = [];
-    private readonly List<Window> gyroWindows = [], accelWindows = [];
+    private readonly List<MotionWindow> gyroWindows = [], accelWindows = [];
     private readonly double averagedAtSeconds;
     private InertialState previous;
 
@@ -32,8 +28,8 @@ internal sealed class InertialFit : ILeastSquares
         for (int round = 0; round < 3; round++)
         {
             averagedAtSeconds = State.TimeOffsetSeconds;
-            gyroWindows = Average(GyroSmoothingSeconds, gyro: true);
-            accelWindows = Average(AccelSmoothingSeconds, gyro: false);
+            gyroWindows = MotionWindow.Along(table, readings, averagedAtSeconds, gyro: true);
+            accelWindows = MotionWindow.Along(table, readings, averagedAtSeconds, gyro: false);
             LevenbergMarquardt.Minimise(this, maxIterations: 5, tolerance: 2e-3);
             (GyroError, AccelError) =
                 (Math.Max(LeastGyroError, Median(gyroErrors)), Math.Max(LeastAccelError, Median(accelErrors)));
@@ -88,12 +84,12 @@ internal sealed class InertialFit : ILeastSquares
 
     public void Undo() => State = previous;
 
-    private void Add(List<Window> windows, int firstRow, double typicalError, List<double> errors)
+    private void Add(List<MotionWindow> windows, int firstRow, double typicalError, List<double> errors)
     {
         errors.Clear();
         int stride = local.RowLength;
         Span<double> jacobian = stackalloc double[6 * stride];
-        foreach (Window window in windows)
+        foreach (MotionWindow window in windows)
         {
             // The clock moves by far less than a window's length in one round.
             Kinematics body = window.Body.Plus(State.TimeOffsetSeconds - averagedAtSeconds, window.Rate);
@@ -102,30 +98,6 @@ internal sealed class InertialFit : ILeastSquares
             errors.Add(error.Length);
             ImuResidual.AddRobustly(local, jacobian[(firstRow * stride)..], error, Math.Pow(0.65 * typicalError, 2));
         }
-    }
-
-    /// <summary>Hann windows that overlap by half, from the end backwards, where that sensor has readings.</summary>
-    private List<Window> Average(double seconds, bool gyro)
-    {
-        List<Window> windows = [];
-        double span = table.Trajectory.End - table.Start;
-        seconds = Math.Min(Math.Max(seconds, 4 * readings.PeriodSeconds), span / 2);
-        for (int window = 0; window < MostWindows && (window + 2) * seconds / 2 <= span; window++)
-        {
-            Timestamp from = table.Trajectory.End - (window + 2) * seconds / 2;
-            (Kinematics sum, Kinematics rateSum, Twist read, double total) = (default, default, default, 0);
-            foreach (ref readonly ImuReading reading in readings.Between(from, from + seconds))
-            {
-                if (!double.IsFinite(gyro ? reading.GyroVariance : reading.AccelVariance))
-                    continue;
-                double weight = 1 - Math.Cos(2 * Math.PI * (reading.Time - from) / seconds);
-                table.AddTo(ref sum, ref rateSum, reading.Time - table.Start + averagedAtSeconds, weight);
-                (read, total) = (read + weight * reading.Value, total + weight);
-            }
-            if (total >= 0.8 * seconds / readings.PeriodSeconds)
-                windows.Add(new(sum.Times(1 / total), rateSum.Times(1 / total), 1 / total * read));
-        }
-        return windows;
     }
 
     /// <summary>What the accelerometer read on average, less the body's own change of velocity.</summary>
@@ -145,7 +117,4 @@ internal sealed class InertialFit : ILeastSquares
 
     private static double Median(List<double> values) =>
         values.Count > 0 ? values.Order().ElementAt(values.Count / 2) : double.PositiveInfinity;
-
-    /// <summary>The weighted means over a short span: of the body's kinematics, their rate, and the readings.</summary>
-    private sealed record Window(Kinematics Body, Kinematics Rate, Twist Read);
 }

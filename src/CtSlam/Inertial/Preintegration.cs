@@ -34,4 +34,12 @@ internal readonly record struct Preintegration(
         }
         return total;
     }
+
+    /// <summary>The mean force over two equal spans in one frame, weighted by a triangle that peaks where they meet.</summary>
+    public static (Vec3 Force, Mat3 ByBias) TriangularMean(in Preintegration first, in Preintegration second)
+    {
+        double bySum = 0.5 / first.Seconds, byMoment = 1 / (first.Seconds * first.Seconds);
+        return (bySum * (first.Sum + second.Sum) + byMoment * (second.Moment - first.Moment),
+            bySum * (first.SumByBias + second.SumByBias) + byMoment * (second.MomentByBias - first.MomentByBias));
+    }
 }

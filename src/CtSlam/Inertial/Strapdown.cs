@@ -17,6 +17,8 @@ public readonly record struct NavigationState(Timestamp Time, Pose WorldFromBody
 /// <param name="calibration">Given, or from <see cref="ImuCalibration.Estimate"/>.</param>
 public sealed class Strapdown(IReadOnlyList<ImuSample> samples, ImuCalibration calibration)
 {
+    private readonly IReadOnlyList<ImuSample> samples = calibration.Repair.Apply(samples);
+
     /// <summary>Whether the samples span a time on the lidar's clock.</summary>
     public bool Covers(Timestamp time) => samples.Count > 1 && TimeOf(0) <= time && time <= TimeOf(samples.Count - 1);
 

@@ -25,23 +25,10 @@ internal static class ImuSightings
         return sightings.ConvertAll(sighting => sighting with { Information = information });
     }
 
-    /// <summary>Under a triangular weight, the mean acceleration is the second difference of three positions.</summary>
     private static UpSighting Around(Timestamp middle, Trajectory trajectory, ImuReadings readings, InertialState state)
     {
-        Pose WorldFromImu(double seconds) => trajectory.PoseAt(middle + seconds) * state.BodyFromImu;
-        (Vec3 force, Mat3 turns, double total) = (default, default, 0);
-        Timestamp onImuClock = middle - state.TimeOffsetSeconds;
-        foreach (ref readonly ImuReading reading in readings.Between(onImuClock - StepSeconds, onImuClock + StepSeconds))
-        {
-            double seconds = reading.Time - onImuClock, weight = StepSeconds - Math.Abs(seconds);
-            Mat3 weighted = weight * WorldFromImu(seconds).Rotation.ToMatrix();
-            force += weighted * (reading.Value.Linear - state.AccelBias);
-            (turns, total) = (turns + weighted, total + weight);
-        }
-        Vec3 bend = WorldFromImu(-StepSeconds).Translation + WorldFromImu(StepSeconds).Translation
-            - 2 * WorldFromImu(0).Translation;
+        MeanMotion mean = MeanMotion.Around(middle, StepSeconds, trajectory, readings, state);
         Mat3 scaledToBody = 1 / state.Gravity.Length * trajectory.PoseAt(middle).Rotation.Inverse().ToMatrix();
-        Vec3 up = scaledToBody * (force / total - bend / (StepSeconds * StepSeconds));
-        return new(middle, up, default, scaledToBody * (1 / total * turns));
+        return new(middle, scaledToBody * (mean.Force - mean.Acceleration), default, scaledToBody * mean.ForceByBias);
     }
 }

@@ -14,11 +14,35 @@ public static class LidarOdometry
     public static OdometryResult Run(IRecording recording, OdometrySettings settings, RunContext context) =>
         Run(recording, settings, context, observer: null);
 
+    /// <summary>
+    /// The observer is given each sweep. If the IMU turns out to need a repair, <c>startOver</c> is called and all come again.
+    /// </summary>
     internal static OdometryResult Run(
-        IRecording recording, OdometrySettings settings, RunContext context, Action<MarginalisedSweep>? observer)
+        IRecording recording, OdometrySettings settings, RunContext context, Action<MarginalisedSweep>? observer,
+        Action? startOver = null)
     {
         settings = RigidSweeps.Adapt(settings, recording, context);
-        (Start start, Rig rig) = RigCalibration.Run(recording, settings, context);
+        Remarks said = new();
+        (Pass pass, PreparedImu? imu, WallCurvature? walls) =
+            Track(recording, ImuRepair.None, settings, said.Hearing(context), observer);
+        if (imu is not null && !settings.TrustImu && !context.Cancellation.IsCancellationRequested
+            && ImuReview.After(pass, imu, recording, settings, context) is ImuRepair repair)
+        {
+            startOver?.Invoke();
+            (pass, imu, walls) = Track(recording, repair, settings, context, observer);
+        }
+        else
+        {
+            said.Tell(context);
+        }
+        return Result(pass, imu, walls) with { Interrupted = context.Cancellation.IsCancellationRequested };
+    }
+
+    private static (Pass Pass, PreparedImu? Imu, WallCurvature? Walls) Track(
+        IRecording recording, ImuRepair repair, OdometrySettings settings, RunContext context,
+        Action<MarginalisedSweep>? observer)
+    {
+        (Start start, Rig rig) = RigCalibration.Run(recording, repair, settings, context);
         settings = settings with { KnotSpacingSeconds = KnotSpacing.For(settings, rig.Imu) };
         if (settings.Model is not SweepPoses && start.Seeds[0].DurationSeconds > 0)
             rig = rig.WithAzimuthError();
@@ -41,9 +65,8 @@ public static class LidarOdometry
             pass.Log.Add(new(pass.Window.End, later, cause, Trusted: false));
         }
         if (rig.Imu is not null)
-            ImuWarnings.Span(recording.ReadImu()!.Name, rig.Imu.Readings, start.Time, pass.Window.End, context);
-        WallCurvature? allWalls = walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody);
-        return Result(pass, rig.Imu, allWalls) with { Interrupted = context.Cancellation.IsCancellationRequested };
+            ImuWarnings.Spans(recording.ReadImu()!.Name, rig.Imu, start.Time, pass.Window.End, context);
+        return (pass, rig.Imu, walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody));
     }
 
     private static OdometryResult Result(Pass pass, PreparedImu? imu, WallCurvature? walls)

@@ -17,16 +17,17 @@ internal static class RigCalibration
     private const int MostFeatures = 600;
 
     /// <summary>Passes whose shares of fitting features differ by less than this fit the sweeps equally well.</summary>
-    private const double EqualShares = 0.02;
+    public const double EqualShares = 0.02;
 
     /// <summary>The sensors, and a start to go with them.</summary>
     /// <exception cref="InputException">The recording has no usable sweep.</exception>
-    public static (Start Start, Rig Rig) Run(IRecording recording, OdometrySettings settings, RunContext context)
+    public static (Start Start, Rig Rig) Run(
+        IRecording recording, ImuRepair repair, OdometrySettings settings, RunContext context)
     {
         Remarks aloneSaid = new();
         Start start = StartOf(recording, null, settings, aloneSaid.Hearing(context));
         Pose[] given = [.. recording.Lidars.Select(lidar => lidar.BodyFromLidar)];
-        ImuCalibrator? calibrator = settings.UseImu && recording.ReadImu() is ImuLog log ? new(log) : null;
+        ImuCalibrator? calibrator = settings.UseImu && recording.ReadImu() is ImuLog log ? new(log, repair) : null;
         if (calibrator is null && given.Length == 1)
         {
             aloneSaid.Tell(context);
@@ -67,6 +68,16 @@ internal static class RigCalibration
         }
         aloneSaid.Tell(context);
         return (start, Rig.Of(extrinsics, imu));
+    }
+
+    /// <summary>A pass over the whole recording with the lidars alone.</summary>
+    public static Pass TrackAlone(
+        IRecording recording, IReadOnlyList<Pose> bodyFromLidar, OdometrySettings settings, RunContext context)
+    {
+        context = new Remarks().Hearing(context);
+        Start start = StartOf(recording, null, settings, context);
+        return Track(
+            recording, start, Rig.Of(bodyFromLidar), settings, context, _ => context.Cancellation.IsCancellationRequested);
     }
 
     private static Start StartOf(IRecording recording, PreparedImu? imu, OdometrySettings settings, RunContext context)
@@ -110,14 +121,4 @@ internal static class RigCalibration
     private static bool HasSeenOverlap(Trajectory trajectory) =>
         trajectory.End - trajectory.Start > LongestExtrinsicsSeconds
         || trajectory.PoseAt(trajectory.End).Minus(trajectory.PoseAt(trajectory.Start)).Linear.Length > ExtrinsicsMetres;
-
-    /// <summary>The warnings of a pass, held back until it is known to be the one that counts.</summary>
-    private sealed class Remarks
-    {
-        private readonly List<string> warnings = [];
-
-        public RunContext Hearing(RunContext context) => context with { Warn = warnings.Add };
-
-        public void Tell(RunContext context) => warnings.ForEach(context.Warn);
-    }
 }

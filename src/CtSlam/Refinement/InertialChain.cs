@@ -8,11 +8,8 @@ namespace CtSlam.Refinement;
 /// <summary>An IMU's readings in SI units and on the lidar's clock, with what the odometry learnt of it.</summary>
 internal sealed record CalibratedImu(ImuReadings Readings, Pose BodyFromImu, Vec3 AccelBias)
 {
-    public static CalibratedImu Of(ImuLog log, ImuCalibration calibration) => new(
-        ImuReadings.From(log.Samples, new(log.Samples))
-            .Corrected(calibration.TimeOffsetSeconds, calibration.GyroScale, calibration.AccelScale),
-        calibration.ImuFromBody.Inverse(),
-        calibration.AccelBias);
+    public static CalibratedImu Of(ImuLog log, ImuCalibration calibration) =>
+        new(ImuReadings.From(log, calibration), calibration.ImuFromBody.Inverse(), calibration.AccelBias);
 }
 
 /// <summary>The accelerometer's part of a graph: velocities and biases along a chain of poses, and gravity.</summary>

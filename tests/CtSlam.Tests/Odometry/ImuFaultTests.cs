@@ -75,6 +75,38 @@ public class ImuFaultTests
         Near.Equal(Drive.Imu!.GyroBias, tracked.Result.Imu!.GyroBias, 5e-4);
     }
 
+    [Fact]
+    public void ANegatedAxisIsMended() =>
+        RunAsGoodAsClean(Each(s => s with { AngularVelocity = s.AngularVelocity with { X = -s.AngularVelocity.X } }),
+            "(-x, y, z)");
+
+    [Theory]
+    [InlineData("frozen", "it is frozen")]
+    [InlineData("accelerometer bias", "its accelerometer disagrees")]
+    [InlineData("gyroscope bias", "its gyroscope disagrees")]
+    [InlineData("clock step", "steps by 0.2")]
+    [InlineData("clock rate", "wrong rate")]
+    public void AnImuThatTurnsBadLateIsNamedAndDoesNoHarm(string fault, string warning)
+    {
+        var drive = Drive with { Seconds = 14 };
+        ImuSample frozen = drive.ReadImu()!.Samples.First(sample => sample.Time - drive.Start > 9);
+        var tracked = Tracked.Run(drive, new(), new Altered(drive)
+        {
+            Imu = Each(sample => fault switch
+            {
+                "clock rate" => sample with { Time = sample.Time + 0.005 * (sample.Time - drive.Start) },
+                _ when sample.Time < frozen.Time => sample,
+                "frozen" => frozen with { Time = sample.Time },
+                "accelerometer bias" => sample with { SpecificForce = sample.SpecificForce + 4 * Vec3.UnitX },
+                "gyroscope bias" => sample with { AngularVelocity = sample.AngularVelocity + 0.15 * Vec3.UnitZ },
+                _ => sample with { Time = sample.Time + 0.25 },
+            }),
+        });
+        Assert.Contains(tracked.Warnings, text => text.Contains(warning));
+        Assert.NotNull(tracked.Result.Imu);
+        Assert.InRange(tracked.Errors.AteMetres, 0, Tracked.Run(drive, Tracked.LidarOnly).Errors.AteMetres);
+    }
+
     [Theory]
     [InlineData("unrelated")]
     [InlineData("no gravity")]
