@@ -1,9 +1,10 @@
 namespace CtSlam.Formats.Clouds;
 
-/// <summary>The two kinds of time that LAS can declare.</summary>
+/// <summary>GPS time, and the two kinds of it that LAS can declare.</summary>
 internal static class GpsTime
 {
-    private const double WeekSeconds = 604_800, EpochInUnix = 315_964_800, Adjustment = 1e9;
+    public const double WeekSeconds = 604_800, EpochInUnix = 315_964_800;
+    private const double Adjustment = 1e9;
 
     /// <summary>The Unix times from which GPS time was one more second ahead of UTC.</summary>
     private static readonly double[] Leaps =
@@ -19,11 +20,14 @@ internal static class GpsTime
     public static bool IsDate(double seconds) => seconds > WeekSeconds;
 
     /// <summary>Adjusted standard GPS time: seconds since 6 January 1980, leap seconds included, less a billion.</summary>
-    public static double Adjusted(double unixSeconds)
+    public static double Adjusted(double unixSeconds) => unixSeconds - (EpochInUnix + Adjustment - LeapSecondsAt(unixSeconds));
+
+    /// <summary>How far GPS time is ahead of UTC.</summary>
+    public static int LeapSecondsAt(double unixSeconds)
     {
         int leaps = Leaps.Length;
         while (leaps > 0 && unixSeconds < Leaps[leaps - 1])
             leaps--;
-        return unixSeconds - (EpochInUnix + Adjustment - leaps);
+        return leaps;
     }
 }

@@ -8,7 +8,6 @@ namespace CtSlam.Formats.Gnss;
 internal static class GnssFixes
 {
     private const int Fewest = 3;
-    private const double HighestMetres = 20_000;
 
     /// <summary>
     /// At least three usable fixes with strictly rising times, from one of the recording's receivers or from a table.
@@ -41,7 +40,7 @@ internal static class GnssFixes
     private static IReadOnlyList<GnssFix> Stored(string fileOrTopic, Recording? recording, RunContext context)
     {
         if (!File.Exists(fileOrTopic) && recording?.ReadGnss(ReceiverNamed(fileOrTopic)) is { } own)
-            return own;
+            return FixUnits.Converted(fileOrTopic, [.. own], context);
         if (Path.Exists(fileOrTopic))
             return GnssTable.Read(fileOrTopic, context);
         throw new InputException(fileOrTopic, null, "there is no such file, and the recording has no GNSS of that name",
@@ -53,6 +52,6 @@ internal static class GnssFixes
     /// <summary>A receiver that has no fix reports zeros or NaN. One may have a place but no altitude.</summary>
     private static bool IsPlace(GnssFix fix) =>
         Math.Abs(fix.LatitudeDegrees) <= 90 && double.IsFinite(fix.LongitudeDegrees)
-        && (double.IsNaN(fix.AltitudeMetres) || Math.Abs(fix.AltitudeMetres) < HighestMetres)
+        && (double.IsNaN(fix.AltitudeMetres) || Math.Abs(fix.AltitudeMetres) < FixUnits.HighestMetres)
         && (fix.LatitudeDegrees, fix.LongitudeDegrees, fix.AltitudeMetres) is not (0, 0, 0 or double.NaN);
 }

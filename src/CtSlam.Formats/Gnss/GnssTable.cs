@@ -7,7 +7,8 @@ using CtSlam.Sensors;
 namespace CtSlam.Formats.Gnss;
 
 /// <summary>
-/// Reads fixes from a table: time,latitude,longitude,altitude and perhaps sigma, or in any order under a header.
+/// Reads fixes from a table: time,latitude,longitude,altitude and perhaps sigma, or in any order under a header; or from
+/// an <see cref="RtklibFile"/>.
 /// </summary>
 internal static class GnssTable
 {
@@ -20,7 +21,10 @@ internal static class GnssTable
     /// <summary>A row with an empty cell or NaN comes back as a fix that is not finite.</summary>
     public static List<GnssFix> Read(string path, RunContext context)
     {
-        TextTable table = TextTable.Read(path);
+        TextFile file = TextFile.Read(path);
+        if (RtklibFile.Read(file, context) is List<GnssFix> solutions)
+            return solutions;
+        TextTable table = TextTable.Of(file);
         if (table.Columns == 0)
             return [];
         Columns columns = table.Header.Count == 0 ? Unnamed(table) : Named(table);
@@ -35,19 +39,25 @@ internal static class GnssTable
         int most = Math.Max(table.Columns, table.Header.Count == 0 ? 5 : table.Header.Count);
         if (rows.Find(row => row.Count > most) is TextRow ragged)
             throw ragged.Error($"expected {table.Columns} columns but found {ragged.Count}", "Correct that line.");
-        return rows.ConvertAll(row =>
-            row.Time(time) is Timestamp stamp ? FixOf(row, stamp, columns) : new(default, double.NaN, 0, 0));
+        List<GnssFix> fixes = FixUnits.Converted(path, rows.ConvertAll(row =>
+            row.Time(time) is Timestamp stamp ? FixOf(row, stamp, columns) : new(default, double.NaN, 0, 0)), context);
+        int bad = fixes.FindIndex(fix => !fix.IsOnEarth && !double.IsNaN(fix.LatitudeDegrees + fix.LongitudeDegrees));
+        if (bad >= 0)
+        {
+            throw rows[bad].Error(
+                $"latitude {Words.Number(fixes[bad].LatitudeDegrees)} and longitude {Words.Number(fixes[bad].LongitudeDegrees)} "
+                + "are no place on Earth",
+                "Give decimal degrees on WGS 84, and check which column is which.");
+        }
+        return fixes;
     }
 
     private static GnssFix FixOf(TextRow row, Timestamp time, Columns columns)
     {
-        double latitude = columns.UnitDegrees * row.Number(columns.Latitude),
-            longitude = columns.UnitDegrees * row.Number(columns.Longitude);
-        if (Math.Abs(latitude) > 90 || longitude is < -180 or > 360)
-        {
-            throw row.Error($"latitude {Words.Number(latitude)} and longitude {Words.Number(longitude)} are no place on Earth",
-                "Give decimal degrees on WGS 84, and check which column is which.");
-        }
+        // Tables made from NMEA have the hemisphere in the next cell.
+        double Angle(int column, string negative) => columns.UnitDegrees
+            * (row.Cells.ElementAtOrDefault(column + 1) == negative ? -Math.Abs(row.Number(column)) : row.Number(column));
+        (double latitude, double longitude) = (Angle(columns.Latitude, "S"), Angle(columns.Longitude, "W"));
         double? sigma = columns.Sigma is int column && column < row.Count ? columns.SigmaUnitMetres * row.Number(column) : null;
         return new(time, latitude, longitude, columns.UnitMetres * row.Number(columns.Altitude), sigma);
     }

@@ -70,6 +70,8 @@ internal sealed class TextTable
     /// <summary>Reads a table. Say if it should have one column, so that "0,1" is taken as one number.</summary>
     public static TextTable Read(string path, bool oneColumn = false) => new(TextFile.Read(path), oneColumn);
 
+    public static TextTable Of(TextFile file) => new(file, oneColumn: false);
+
     /// <summary>The column with the first of these keys (see <see cref="ColumnName"/>) that any has, or null.</summary>
     public int? Find(params IEnumerable<string> keys)
     {

@@ -1,4 +1,5 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Gnss;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
@@ -7,6 +8,7 @@ using CtSlam.Pipeline.Settings;
 using CtSlam.Refinement;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
+using static System.FormattableString;
 
 namespace CtSlam.Pipeline.Stages;
 
@@ -15,7 +17,7 @@ namespace CtSlam.Pipeline.Stages;
 /// </summary>
 internal sealed class RunGnss(RunState run, string source, RunContext context)
 {
-    private const double WorstHeadingDegrees = 3, LongestDriveSeconds = 86_400;
+    private const double WorstHeadingDegrees = 3, LongestDriveSeconds = 86_400, LongestSweepSeconds = 0.2;
     private const string ClockRemedy =
         "Put the fixes on the lidar's clock, or give the difference with --set gnss.time_offset_seconds=S.";
 
@@ -26,7 +28,11 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     {
         List<GnssFix> fixes = ReadFixes();
         using Sweep first = run.Recording.ReadSweeps().First();
-        if (fixes[^1].Time < first.Start || fixes[0].Time > first.Start + LongestDriveSeconds)
+        bool Meets(double offset, double seconds) =>
+            fixes[^1].Time + offset >= first.Start && fixes[0].Time + offset <= first.Start + seconds;
+        double likelySeconds = run.Recording.Lidars[0].ExpectedSweeps * LongestSweepSeconds;
+        if (!Meets(0, LongestDriveSeconds)
+            && !FixScreening.UsualOffsetsSeconds(LeapSeconds(first.Start)).Any(offset => Meets(offset, likelySeconds)))
         {
             throw new InputException(
                 source, null,
@@ -38,7 +44,8 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     /// <summary>The batch's result, georeferenced if enough fixes fall within the drive.</summary>
     public Trajectory Place(GlobalAlignment batch)
     {
-        List<GnssFix> all = ReadFixes(), fixes = all.FindAll(fix => run.Trajectory.Covers(fix.Time));
+        FixScreening screening = new(source, batch.Result(), batch.Up, AntennaInBody(), context);
+        List<GnssFix> all = ReadFixes(), fixes = screening.Mend(all, LeapSeconds(run.Trajectory.Start));
         // A fix with no altitude needs one only to find its place on the ground plan.
         double[] altitudes = [.. fixes.Select(fix => fix.AltitudeMetres).Where(double.IsFinite).Order()];
         double usual = altitudes.ElementAtOrDefault(altitudes.Length / 2);
@@ -49,7 +56,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
             new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres)))];
         if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
         {
-            context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the fixes, "
+            context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the usable fixes, "
                 + $"from {all[0].Time} s to {all[^1].Time} s, fall within the drive, "
                 + $"from {run.Trajectory.Start} s to {run.Trajectory.End} s. {ClockRemedy}");
             return batch.Result();
@@ -62,7 +69,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
             Math.Round(fit.ResidualMetres, 4), Math.Round(double.RadiansToDegrees(fit.HeadingSigmaRadians), 4));
         if (altitudes.Length == 0)
             context.Warn($"{source}: no fix has an altitude, so heights count from the middle of the drive.");
-        Judge(fit);
+        Judge(fit, fit.Consistent ? null : screening.BetterOffsetSeconds(fixes));
         return placed.Transformed(origin.EarthFromLocal().Inverse() * earthFromLocal);
     }
 
@@ -75,7 +82,13 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
 
     private List<GnssFix> ReadFixes() =>
         GnssFixes.Read(source, run.Files, context)
-            .ConvertAll(fix => fix with { Time = fix.Time + Settings.TimeOffsetSeconds });
+            .ConvertAll(fix => fix with
+            {
+                Time = fix.Time + Settings.TimeOffsetSeconds,
+                SigmaMetres = fix.SigmaMetres ?? Settings.SigmaMetres,
+            });
+
+    private static int LeapSeconds(Timestamp time) => GpsTime.LeapSecondsAt(time.Seconds);
 
     /// <summary>A navigation unit that is both the IMU and the receiver, as KITTI's is, reports its own position.</summary>
     private Vec3 AntennaInBody()
@@ -88,19 +101,20 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         return new(Settings.AntennaXMetres ?? own.X, Settings.AntennaYMetres ?? own.Y, Settings.AntennaZMetres ?? own.Z);
     }
 
-    private void Judge(GnssFit fit)
+    private void Judge(GnssFit fit, double? betterOffsetSeconds)
     {
         double headingDegrees = double.RadiansToDegrees(fit.HeadingSigmaRadians);
-        if (fit.Rejected > 0)
+        if (fit.Rejected > 0 && fit.Consistent)
         {
             context.Warn(
                 $"{source}: {fit.Rejected} of {fit.Used + fit.Rejected} fixes jump away from the drive, and are left out.");
         }
         if (!fit.Consistent)
         {
-            context.Distrust($"{source}: the fixes disagree with the drive by {fit.ResidualMetres:F1} m, "
-                + "more than their noise explains, so its place on Earth cannot be trusted. "
-                + "Check their clock, the antenna's position, and which column is the latitude.");
+            context.Distrust($"{source}: {fit.Doubt}, so the run's place on Earth cannot be trusted. "
+                + (betterOffsetSeconds is double offset
+                    ? Invariant($"Their clock is off: they fit with {offset:F2} s more in gnss.time_offset_seconds.")
+                    : "Check their clock, their units and sigma, and the antenna's position."));
         }
         else if (headingDegrees > WorstHeadingDegrees)
         {

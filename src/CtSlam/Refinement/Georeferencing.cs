@@ -13,7 +13,7 @@ internal sealed class Georeferencing
     /// <summary>The median length of a standard normal vector in three dimensions.</summary>
     private const double MedianLength = 1.538;
 
-    private const double Tolerated = 1.1, Inconsistent = 2.5, JumpSigmas = 4.5, LeastSigmaMetres = 0.01, GroundTiltRadians = 0.03;
+    private const double Tolerated = 1.1, JumpSigmas = 4.5, LeastSigmaMetres = 0.01, GroundTiltRadians = 0.03;
     private const double Loosening = 0.1, LeastGain = 2, LeastGainPerFix = 0.03, HeldTiltRadians = 1e-5;
     private const int MostLoosenings = 4;
 
@@ -23,7 +23,7 @@ internal sealed class Georeferencing
     private readonly PoseGraph graph;
     private readonly PositionFix[] fixes;
     private readonly FixTerm[] terms;
-    private double[] sigmas = [];
+    private double[] stated = [], sigmas = [];
 
     private Georeferencing(PoseGraph graph, OdometryChain chain, PositionFix[] fixes, Vec3 antennaInBody)
     {
@@ -89,7 +89,7 @@ internal sealed class Georeferencing
     /// </summary>
     private void ChooseSigmas(double unstatedSigmaMetres)
     {
-        double[] stated = [.. fixes.Select(fix => Math.Max(LeastSigmaMetres, fix.SigmaMetres ?? unstatedSigmaMetres))];
+        stated = [.. fixes.Select(fix => Math.Max(LeastSigmaMetres, fix.SigmaMetres ?? unstatedSigmaMetres))];
         double scatter = Median(Enumerable.Range(1, terms.Length - 2)
             .Select(i => (Error(i - 1) - 2 * Error(i) + Error(i + 1)).Length / (Math.Sqrt(6) * stated[i])));
         sigmas = Array.ConvertAll(stated, sigma => sigma * Math.Max(1, scatter / MedianLength));
@@ -140,9 +140,12 @@ internal sealed class Georeferencing
         double weight = terms.Sum(term => term.Weight);
         Vec3 middle = terms.Aggregate(Vec3.Zero, (sum, term) => sum + term.Weight / weight * term.Predicted(graph));
         double leverage = terms.Sum(term => term.Weight * ((term.Predicted(graph) - middle) with { Z = 0 }).LengthSquared);
+        FixMiss[] misses = [.. fixes.Select((fix, i) => new FixMiss(fix.Time, Error(i).Length, stated[i], terms[i].Weight > 0))];
         return new(
             used.Length, terms.Length - used.Length, Math.Sqrt(used.Sum(i => Error(i).LengthSquared) / Math.Max(1, used.Length)),
-            Math.Min(Math.PI, 1 / Math.Sqrt(leverage)), Misfit() < Inconsistent && chain.IsDeformedWithinDrift());
+            Math.Min(Math.PI, 1 / Math.Sqrt(leverage)),
+            FixVerdict.Doubt(misses)
+            ?? (chain.IsDeformedWithinDrift() ? null : "the fixes disagree with the drive by more than it can have drifted"));
     }
 
     private Vec3 Error(int fix) => terms[fix].Error(graph);

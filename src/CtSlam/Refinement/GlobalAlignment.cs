@@ -47,6 +47,9 @@ internal sealed class GlobalAlignment
         }
     }
 
+    /// <summary>The vertical in the world of <see cref="Result"/>, before georeferencing.</summary>
+    public Vec3 Up => inertial is null ? chain.Drive.Up : Vec3.UnitZ;
+
     /// <summary>Moves the drive into the fixes' frame. Null, with nothing moved, if too few of them fall within it.</summary>
     public GnssFit? Georeference(IReadOnlyList<PositionFix> fixes, Vec3 antennaInBody, double unstatedSigmaMetres)
     {

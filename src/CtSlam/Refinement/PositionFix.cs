@@ -14,5 +14,8 @@ internal readonly record struct PositionFix(Timestamp Time, Vec3 Position, doubl
 /// <param name="Rejected">Those within it that were taken for jumps.</param>
 /// <param name="ResidualMetres">The RMS distance of the used ones from the antenna's path.</param>
 /// <param name="HeadingSigmaRadians">How well they show which way is north.</param>
-/// <param name="Consistent">Whether most agree with the drive about as well as their noise allows.</param>
-internal sealed record GnssFit(int Used, int Rejected, double ResidualMetres, double HeadingSigmaRadians, bool Consistent);
+/// <param name="Doubt">Why the placement cannot be trusted; null if it can.</param>
+internal sealed record GnssFit(int Used, int Rejected, double ResidualMetres, double HeadingSigmaRadians, string? Doubt)
+{
+    public bool Consistent => Doubt is null;
+}

@@ -33,6 +33,33 @@ public sealed class GnssTableTests : IDisposable
         Assert.Null(fix.SigmaMetres);
     }
 
+    [Theory]
+    [InlineData("time,lat,lon,alt\n1,492500000,-85000000,30480\n", 49.25, -8.5, "1e-7")]
+    [InlineData("time,lat,ns,lon,ew,alt\n1,4915.0000,S,00830.0000,W,30.48\n", -49.25, -8.5, "ddmm.mmmm")]
+    [InlineData("time,lat,lon,alt\n1,139.5,35.25,30.48\n", 35.25, 139.5, "swapped")]
+    public void AReceiversOwnNotationIsConvertedAndNamed(string text, double latitude, double longitude, string warning)
+    {
+        Assert.Equal([new(Timestamp.FromSeconds(1), latitude, longitude, 30.48)], Read(text));
+        Assert.Contains(warning, warnings[0]);
+    }
+
+    [Theory]
+    [InlineData("GPST   latitude(deg) longitude(deg)", "2023/11/14 22:13:38.500  49.250000000 -0.500000000 30.4800")]
+    [InlineData("GPST   latitude(deg) longitude(deg)", "2288 252818.500  49.250000000 -0.500000000 30.4800")]
+    [InlineData("UTC ,latitude(deg),longitude(deg)", "2288,252800.500,49.250000000,-0.500000000,30.4800")]
+    [InlineData("JST    latitude(d'\") longitude(d'\")", "2023/11/15 07:13:20.500  49 15 00.00000  -0 30 00.00000 30.4800")]
+    [InlineData("UTC    x-ecef(m) y-ecef(m)", "2023/11/14 22:13:20.500 4171273.0507 -36402.1484 4808776.4369")]
+    public void RtklibsSolutionsAreReadInEachLayout(string columns, string row)
+    {
+        var fixes = Read($"% program   : RTKPOST\n%  {columns}\n{row} 1 14 0.02 0.02 0.02\n{row} 2 14 0.02 0.02 0.02\n");
+
+        Assert.Equal(new Timestamp(1_700_000_000_500_000_000), fixes[0].Time);
+        Assert.Equal([49.25, -0.5], [fixes[0].LatitudeDegrees, fixes[0].LongitudeDegrees], (a, b) => Math.Abs(a - b) < 1e-8);
+        Assert.Equal(30.48, fixes[0].AltitudeMetres, 0.001);
+        Assert.Equal([0.02, 0.2], fixes.Select(fix => Math.Round(fix.SigmaMetres!.Value, 9)));
+        Assert.Empty(warnings);
+    }
+
     [Fact]
     public void AStatedAccuracyIsKept() => Assert.Equal(0.03, Read("time,lat,lon,alt,sigma\n1,49,8,100,0.03\n")[0].SigmaMetres);
 

@@ -100,6 +100,26 @@ public class GeoreferencingTests
     }
 
     [Fact]
+    public void AFewPreciseFixesThatAreMissedAreNotTrusted()
+    {
+        var (truth, drive) = Highway.Value;
+        var few = Fixes(truth, 0.02, 1).Take(4)
+            .Select((fix, i) => fix with { SigmaMetres = 0.02, Position = fix.Position + new Vec3(i % 2 * 1.4, 0, 0) });
+
+        Assert.Contains("stated noise is 0.02 m", Place(drive, [.. few]).Fit!.Doubt);
+    }
+
+    [Fact]
+    public void AStepThatLastsToTheEndIsNoJump()
+    {
+        var (truth, drive) = Highway.Value;
+        var stepped = Fixes(truth, 0.02, 1)
+            .Select((fix, i) => fix with { SigmaMetres = 0.02, Position = fix.Position + new Vec3(i < 58 ? 0 : 30, 0, 0) });
+
+        Assert.Contains("has slipped: for the last 1", Place(drive, [.. stepped]).Fit!.Doubt);
+    }
+
+    [Fact]
     public void FixesOnAnotherClockMoveNothing()
     {
         var (truth, drive) = Highway.Value;
