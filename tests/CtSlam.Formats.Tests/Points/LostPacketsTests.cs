@@ -20,7 +20,7 @@ public class LostPacketsTests
         var outdoors = Scenes.Street() with { LidarModels = [dome ? LidarModel.Dome(12_000) : LidarModel.Rosette(12_000)] };
         SimulatedDrive[] places = [outdoors, outdoors with { World = new([Props.Ground]) }];
         using var folder = new ScanFolderBuilder(
-            60, i => Scan(i < 5 ? Indoors(outdoors.LidarModels[0]) : places[i % 2], i));
+            60, i => Scan(i < 5 ? Indoors(outdoors.LidarModels[0]) : places[i / 32], i));
         Assert.Empty(folder.WithStamps().AssertTimes().Warnings);
     }
 
