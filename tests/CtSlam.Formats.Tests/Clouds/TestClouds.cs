@@ -64,13 +64,14 @@ internal static class TestClouds
         File.WriteAllBytes(path, [.. Encoding.ASCII.GetBytes(header), .. points]);
     }
 
-    public static void WriteBin(string path, TestScan scan, BinLayout layout)
+    public static void WriteBin(string path, TestScan scan, BinLayout layout, bool inHundredths = false)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         using BinaryWriter file = new(File.Create(path));
         foreach (TestPoint point in scan.Points)
         {
-            double[] values = [point.Position.X, point.Position.Y, point.Position.Z, point.Column % 256, point.Beam];
+            double intensity = inHundredths ? point.Column % 100 / 100.0 : point.Column % 256;
+            double[] values = [point.Position.X, point.Position.Y, point.Position.Z, intensity, point.Beam];
             for (int i = 0; i < (layout is BinLayout.Kitti or BinLayout.MulRan ? 4 : 5); i++)
             {
                 if (layout != BinLayout.Nclt)

@@ -8,13 +8,13 @@ internal static class TestKitti
     /// <summary>
     /// A day's folder with one drive. Its sweeps take 0.104 s, and the first one's middle is at 13:02:25.951199337.
     /// </summary>
-    public static void WriteRaw(string day, TestScan scan)
+    public static void WriteRaw(string day, TestScan scan, bool inHundredths = true)
     {
         string lidar = Path.Combine(day, "drive", "velodyne_points"), oxts = Path.Combine(day, "drive", "oxts");
         Directory.CreateDirectory(Path.Combine(oxts, "data"));
         for (int i = 0; i < 3; i++)
         {
-            TestClouds.WriteBin(Path.Combine(lidar, "data", $"{i:D10}.bin"), scan.SortedAsKitti(), BinLayout.Kitti);
+            TestClouds.WriteBin(Path.Combine(lidar, "data", $"{i:D10}.bin"), scan.SortedAsKitti(), BinLayout.Kitti, inHundredths);
             File.WriteAllText(
                 Path.Combine(oxts, "data", $"{i:D10}.txt"), $"49.01 8.43 116.4 {string.Join(' ', Enumerable.Range(3, 27))}\n");
         }
@@ -32,7 +32,7 @@ internal static class TestKitti
     public static void WriteOdometry(string sequence, TestScan scan)
     {
         for (int i = 0; i < 3; i++)
-            TestClouds.WriteBin(Path.Combine(sequence, "velodyne", $"{i:D6}.bin"), scan, BinLayout.Kitti);
+            TestClouds.WriteBin(Path.Combine(sequence, "velodyne", $"{i:D6}.bin"), scan, BinLayout.Kitti, inHundredths: true);
         File.WriteAllText(Path.Combine(sequence, "times.txt"), "0.000000e+00\n1.041284e-01\n2.082536e-01\n");
         File.WriteAllText(
             Path.Combine(sequence, "calib.txt"), "P0: 7 0 6 0 0 7 1 0 0 0 1 0\nTr: 0 -1 0 0.01 0 0 -1 -0.07 1 0 0 -0.33\n");
