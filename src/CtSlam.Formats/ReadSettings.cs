@@ -50,6 +50,10 @@ public sealed record ReadSettings
     [Description("Which moment of its sweep a scan's stamp gives.")]
     public StampPlace? Stamp { get; init; }
 
+    /// <summary>The length of the points' unit in metres, such as 0.001 for millimetres.</summary>
+    [Description("The length of the points' unit in metres, such as 0.001 for millimetres."), Range(1e-6, 1e3)]
+    public double? MetresPerUnit { get; init; }
+
     /// <summary>The layout of .bin scans.</summary>
     [Description("The layout of .bin scans.")]
     public BinLayout? BinLayout { get; init; }

@@ -25,6 +25,7 @@ public sealed class Recording : IRecording
         surveys = new(() => TimingSurvey.Of(source));
         imu = new(LoadImu);
         trial = new(RunTrial);
+        Clock = new(source, settings, context, DecoderOf, ReadImuAsStored);
         Imus = ChooseImus(source.Imus, settings.Imu);
         Lidars = [.. source.Lidars.Select(lidar => lidar with
         {
@@ -49,6 +50,8 @@ public sealed class Recording : IRecording
     /// <summary>What <see cref="Recordings.Open"/> was given.</summary>
     internal (IReadOnlyList<string> Paths, ReadSettings Settings)? OpenedFrom { get; init; }
 
+    internal RecordingClock Clock { get; }
+
     /// <summary>Whether only some of the sweeps were asked for.</summary>
     internal bool IsRange => settings is not { First: 0, Count: null };
 
@@ -61,7 +64,7 @@ public sealed class Recording : IRecording
     /// <inheritdoc/>
     public IEnumerable<Sweep> ReadSweeps()
     {
-        foreach (Sweep sweep in new SweepStream(Source, settings, context, TriedTimesOf).Read())
+        foreach (Sweep sweep in new SweepStream(Source, settings, context, TriedDecoderOf, Clock).Read())
             yield return sweep;
     }
 
@@ -70,14 +73,20 @@ public sealed class Recording : IRecording
 
     /// <summary>The fixes of one of <see cref="GnssNames"/>, in order of time; null if there is none of that name.</summary>
     internal IReadOnlyList<GnssFix>? ReadGnss(string name) =>
-        Source.Gnss.FirstOrDefault(gnss => SameTopic(gnss.Name, name))?.Read().OrderBy(fix => fix.Time).ToList();
+        Source.Gnss.FirstOrDefault(gnss => SameTopic(gnss.Name, name)) is GnssSource receiver
+            ? [.. ClockOf(name).Mend(receiver.Read()).OrderBy(fix => fix.Time)]
+            : null;
+
+    /// <summary>An IMU's samples on the recording's clock, finite and in order.</summary>
+    internal List<ImuSample> Clean(string name, IEnumerable<ImuSample> stored) =>
+        ImuFilter.Clean(name, ClockOf(name).Mend(stored), context);
 
     /// <summary>A pass that does not stop to try whether the scans are already motion-compensated.</summary>
-    internal SweepStream OpenStream() => new(Source, settings, context, TimesOf);
+    internal SweepStream OpenStream() => new(Source, settings, context, DecoderOf, Clock);
 
     /// <summary>Any range of the whole drive, likewise, with no notes or warnings.</summary>
     internal IEnumerable<Sweep> ReadQuietly(int first, int count) =>
-        new SweepStream(Source, settings with { First = first, Count = count }, new(), TimesOf).Read();
+        new SweepStream(Source, settings with { First = first, Count = count }, new(), DecoderOf, Clock).Read();
 
     /// <summary>How a lidar's points get their times.</summary>
     internal string DescribeTimes(int lidar) => TimesOf(lidar).Description
@@ -87,7 +96,24 @@ public sealed class Recording : IRecording
     internal Pose? ExtrinsicsOf(ImuSource source) =>
         settings.ImuFromLidar is string path ? ExtrinsicsFile.Read(path) : source.ImuFromBody ?? Source.ReadImuFromBody();
 
-    private PointTimes TimesOf(int lidar) => new(surveys.Value[lidar], Source.Timing, settings);
+    private ScanDecoder DecoderOf(int lidar) => ScanDecoder.Of(surveys.Value[lidar], Source.Timing, settings);
+
+    private PointTimes TimesOf(int lidar) => DecoderOf(lidar).Times;
+
+    private SampleClock ClockOf(string sensor) => new(sensor, () => Lidars.Count > 0 ? Clock.Of(0) : null, context);
+
+    private List<ImuSample> ReadImuAsStored()
+    {
+        try
+        {
+            return [.. Imus.Take(1).SelectMany(imu => imu.Read()).Where(sample => sample.AngularVelocity.IsFinite)];
+        }
+        catch (InputException)
+        {
+            // A run that uses the IMU reports that, and one that does not must not fail for it.
+            return [];
+        }
+    }
 
     private static bool SameTopic(string a, string b) => a.TrimStart('/') == b.TrimStart('/');
 
@@ -105,8 +131,9 @@ public sealed class Recording : IRecording
                 : $"Check the path, or name one of: {string.Join(", ", own.Select(o => o.Name))}.");
     }
 
-    private PointTimes TriedTimesOf(int lidar) =>
-        TimesOf(lidar) is { SkewIsAssumed: true } assumed ? assumed.CorrectedFor(trial.Value) : TimesOf(lidar);
+    private ScanDecoder TriedDecoderOf(int lidar) => DecoderOf(lidar) is { Times.SkewIsAssumed: true } assumed
+        ? assumed with { Times = assumed.Times.CorrectedFor(trial.Value) }
+        : DecoderOf(lidar);
 
     /// <summary>The trial looks at the whole drive, so that every range of it and every command gets the same answer.</summary>
     private TimingFault RunTrial()
@@ -135,7 +162,7 @@ public sealed class Recording : IRecording
                 context.Warn($"{unused}: the mounting is not used, since the recording has no IMU. Give one with --imu.");
             return null;
         }
-        List<ImuSample> samples = ImuFilter.Clean(source.Name, source.Read(), context);
+        List<ImuSample> samples = Clean(source.Name, source.Read());
         return samples.Count == 0 ? null : new(source.Name, samples, ExtrinsicsOf(source));
     }
 }

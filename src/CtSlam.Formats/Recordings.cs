@@ -67,6 +67,6 @@ public static class Recordings
                     say(sentence);
             }
         };
-        return context with { Warn = Once(context.Warn), Note = Once(context.Note) };
+        return context with { Warn = Once(context.Warn), Distrust = Once(context.Distrust), Note = Once(context.Note) };
     }
 }

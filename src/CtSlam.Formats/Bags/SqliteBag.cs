@@ -1,4 +1,5 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using Microsoft.Data.Sqlite;
 
@@ -61,7 +62,7 @@ internal sealed class SqliteBag : IBag
 
     private void CountMessages(SqliteConnection database)
     {
-        Dictionary<Topic, long> latest = [];
+        Dictionary<Topic, List<Timestamp>> times = [];
         foreach (Topic topic in topicsById.Values)
             counts[topic] = 0;
         try
@@ -71,18 +72,23 @@ internal sealed class SqliteBag : IBag
                 context.Cancellation.ThrowIfCancellationRequested();
                 if (!topicsById.TryGetValue(row.GetInt64(1), out Topic? topic))
                     continue;
-                long time = row.GetInt64(2);
-                if (time < latest.GetValueOrDefault(topic))
+                Timestamp time = new(row.GetInt64(2));
+                if (!times.TryGetValue(topic, out List<Timestamp>? own))
+                    times[topic] = own = [];
+                else if (time < own[^1])
                     unordered.Add(topic);
-                (latest[topic], lastGoodRow) = (time, Math.Max(lastGoodRow, row.GetInt64(0)));
+                own.Add(time);
+                lastGoodRow = Math.Max(lastGoodRow, row.GetInt64(0));
                 counts[topic]++;
             }
         }
-        catch (Exception failure) when (IsDamage(failure) && latest.Count > 0)
+        catch (Exception failure) when (IsDamage(failure) && times.Count > 0)
         {
             context.Warn($"{Path}, after row {lastGoodRow}: the file is cut off or damaged ({Describe(failure)}). The rest is "
-                + $"left out; the last good message was recorded at {new Timestamp(latest.Values.Max())}.");
+                + $"left out; the last good message was recorded at {times.Values.Max(own => own[^1])}.");
         }
+        // Where the recorder's clock was set back, the order of the rows is the true one.
+        unordered.RemoveWhere(topic => ClockStep.Find(times[topic]).Exists(step => step.Seconds < 0));
     }
 
     private bool TryMoveNext(IEnumerator<(long, long)> rows, Topic topic)

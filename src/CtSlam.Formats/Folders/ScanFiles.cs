@@ -14,6 +14,8 @@ namespace CtSlam.Formats.Folders;
 /// <param name="kind">How to read the files.</param>
 internal sealed class ScanFiles(string name, IReadOnlyList<string> files, Timestamp[]? stamps, ScanKind kind) : RecordingSource
 {
+    private readonly long[]? slots = stamps is null ? FileNumbers.Slots(files) : null;
+
     public override string Name => name;
 
     public override string Format => kind.Format;
@@ -62,6 +64,6 @@ internal sealed class ScanFiles(string name, IReadOnlyList<string> files, Timest
     public override Pose? ReadImuFromBody() =>
         InputFiles.Find("imu_from_lidar.txt", Beside) is string path ? ExtrinsicsFile.Read(path) : null;
 
-    public override IEnumerable<Scan> ReadScans() =>
-        files.Select((file, i) => new Scan(0, file, stamps?[i], () => kind.Decode(file)) { TurnSeconds = TurnSeconds?[i] });
+    public override IEnumerable<Scan> ReadScans() => files.Select((file, i) =>
+        new Scan(0, file, stamps?[i], () => kind.Decode(file)) { TurnSeconds = TurnSeconds?[i], Slot = slots?[i] });
 }

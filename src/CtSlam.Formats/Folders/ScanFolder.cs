@@ -27,8 +27,9 @@ internal static class ScanFolder
         List<string> all = request.Folder is null
             ? ScanStamps.InOrder(InputFiles.In(folder).Where(file => InputFiles.HasExtension(file, Path.GetExtension(first))))
             : files;
-        Timestamp[]? stamps = ScanStamps.Find(ScanStamps.FindList(beside), files, all);
-        ScanStamps.WarnOfMissing(files, request.Context);
+        string? list = ScanStamps.FindList(beside);
+        Timestamp[]? stamps = ScanStamps.Unrounded(list, ScanStamps.Find(list, files, all), request.Context);
+        FileNumbers.WarnOfMissing(files, request.Context);
         return new ScanFiles(request.Paths is [string only] ? only : folder, files, stamps, ScanKind.Of(files, request))
         {
             Beside = beside,

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Text;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Folders;
@@ -108,28 +109,26 @@ internal static partial class ScanStamps
             : readings;
     }
 
-    /// <summary>Says which numbers are absent from a run of numbered files.</summary>
-    public static void WarnOfMissing(IReadOnlyList<string> files, RunContext context)
+    /// <summary>A list's stamps or, if it has too few digits to tell the scans apart, even ones that agree with it.</summary>
+    public static Timestamp[]? Unrounded(string? list, Timestamp[]? stamps, RunContext context)
     {
-        long[] numbers = [.. files.Select(NumberOf)];
-        int[] gaps = [.. Enumerable.Range(1, files.Count - 1).Where(i => numbers[i] != numbers[i - 1] + 1)];
-        if (gaps.Length == 0 || 2 * gaps.Length > files.Count
-            || gaps.Any(i => numbers[i - 1] < 0 || numbers[i] <= numbers[i - 1]))
-            return;
-        string before = Path.GetFileName(files[gaps[0] - 1]);
-        Group digits = LastNumber().Match(before).Groups[1];
-        string number = (numbers[gaps[0] - 1] + 1).ToString(CultureInfo.InvariantCulture).PadLeft(digits.Length, '0');
-        long others = gaps.Sum(i => numbers[i] - numbers[i - 1] - 1) - 1;
-        string missing = before[..digits.Index] + number + before[(digits.Index + digits.Length)..];
-        context.Warn($"{Path.Combine(InputFiles.Parent(files[0]), missing)}: "
-            + $"the file is missing from the numbered scans{(others > 0 ? $", as are {others} more" : "")}.");
+        if (list is null || stamps is null || RoundedStamps.ResolutionSeconds(stamps) is not double resolution)
+            return stamps;
+        string cause = $"{list}: its stamps are rounded, as by a spreadsheet, so that several scans share each";
+        const string Remedy = "Write them with six decimals.";
+        (Timestamp[] Stamps, bool Fit)? even = RoundedStamps.Spread(stamps, resolution);
+        if (even is (_, false))
+            context.Distrust($"{cause}, and they show gaps that cannot be placed. {Remedy}");
+        else
+            context.Warn($"{cause}. {(even is null ? "They are not used" : "The scans are spread evenly over them")}. {Remedy}");
+        return even?.Stamps;
     }
 
     /// <summary>The number that a file's name ends in, or -1.</summary>
-    public static long NumberOf(string file) =>
-        int.TryParse(LastNumber().Match(Path.GetFileName(file)).Groups[1].ValueSpan, CultureInfo.InvariantCulture, out int number)
-            ? number
-            : -1;
+    public static long NumberOf(string file) => int.TryParse(
+        FileNumbers.LastNumber().Match(Path.GetFileName(file)).Groups[1].ValueSpan, CultureInfo.InvariantCulture, out int number)
+        ? number
+        : -1;
 
     /// <summary>Each file's row, if all are named once: a list made with ls has 10.ply before 2.ply.</summary>
     private static TextRow[]? RowsByName(List<TextRow> rows, IReadOnlyList<string> files)
@@ -155,9 +154,6 @@ internal static partial class ScanStamps
         bool IsDamaged(int i) => TextValues.IsValue(first[i]) != TextValues.IsValue(last[i]);
         return Enumerable.Range(0, Math.Min(first.Length, last.Length)).OrderBy(i => IsDamaged(i) ? 1 : Rank(i)).FirstOrDefault();
     }
-
-    [GeneratedRegex(@"(?<![0-9])([0-9]+)[^0-9]*$")]
-    private static partial Regex LastNumber();
 
     [GeneratedRegex(@"(?<![0-9])[0-9]+(?:\.([0-9]+))?(?=[^0-9]*$)")]
     private static partial Regex LastDecimal();

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using CtSlam.Execution;
 using CtSlam.Formats.Folders;
-using CtSlam.Formats.Reading;
 using CtSlam.Formats.Sources;
 using CtSlam.Formats.Sweeps;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
@@ -24,7 +24,7 @@ internal sealed record RecordingFacts(
     public static RecordingFacts Of(Recording recording, bool checkAll, RunContext context)
     {
         List<LidarFacts> lidars = LookAtLidars(recording, checkAll || !recording.Source.IsIndexed, context);
-        List<ImuFacts> imus = [.. recording.Imus.Select(imu => LookAtImu(recording, imu, checkAll, context))];
+        List<ImuFacts> imus = [.. recording.Imus.Select(imu => LookAtImu(recording, imu, checkAll))];
         foreach (LidarFacts lidar in lidars)
         {
             if (lidar.Cadence?.DescribeGaps() is string gaps)
@@ -63,6 +63,8 @@ internal sealed record RecordingFacts(
             if (!isWhole)
                 break;
         }
+        if (!isWhole)
+            stream.SumUp();
 
         return [.. seen.Select((sweeps, i) =>
             Describe(recording, i, sweeps,
@@ -75,6 +77,8 @@ internal sealed record RecordingFacts(
         Timestamp? last = null;
         if (!isWhole && !recording.IsRange && recording.Source.StampsOf(lidar) is { } stamps && seen[0].Number < stamps.Count)
         {
+            if (ClockStep.Find(stamps).Count > 0 && recording.Clock.Of(lidar) is { Mended.Count: > 0 } clock)
+                stamps = [.. clock.Stored.Select((_, i) => clock[i])];
             double offset = seen[0].Start - stamps[seen[0].Number];
             (starts, isWhole) = ([.. stamps.Skip(seen[0].Number).Select(stamp => stamp + offset).Order()], true);
         }
@@ -107,13 +111,13 @@ internal sealed record RecordingFacts(
         }
     }
 
-    private static ImuFacts LookAtImu(Recording recording, ImuSource imu, bool checkAll, RunContext context)
+    private static ImuFacts LookAtImu(Recording recording, ImuSource imu, bool checkAll)
     {
         Stopwatch look = Stopwatch.StartNew();
         bool isWhole = true;
         List<ImuSample> stored = [.. imu.Read()
             .TakeWhile((_, index) => isWhole = checkAll || imu.Count is null || HasTime(look, index < SmallRecordingImuSamples))];
-        List<ImuSample> samples = ImuFilter.Clean(imu.Name, stored, context);
+        List<ImuSample> samples = recording.Clean(imu.Name, stored);
         return ImuFacts.Of(imu.Name, isWhole ? samples.Count : imu.Count!.Value, samples, recording.ExtrinsicsOf(imu));
     }
 

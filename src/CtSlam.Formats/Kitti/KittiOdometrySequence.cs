@@ -34,9 +34,12 @@ internal static class KittiOdometrySequence
             request.Context.Warn($"{sequence}: there is no calib.txt with a line Tr, which the camera's poses need. "
                 + "It is in KITTI's calibration download.");
         }
-        Timestamp[]? stamps = InputFiles.Find("times.txt", sequence) is string list ? ScanStamps.FromList(list, files) : null;
-        ScanStamps.WarnOfMissing(files, request.Context);
-        return new ScanFiles(given, files, stamps, KittiScans.Kind("kitti-odometry", given, motionCompensated: true, request))
+        Timestamp[]? stamps = InputFiles.Find("times.txt", sequence) is string list
+            ? ScanStamps.Unrounded(list, ScanStamps.FromList(list, files), request.Context)
+            : null;
+        FileNumbers.WarnOfMissing(files, request.Context);
+        bool isKitti = KittiScans.AreKittis(files);
+        return new ScanFiles(given, files, stamps, KittiScans.Kind("kitti-odometry", given, isKitti, compensated: true, request))
         {
             Beside = [sequence],
             OwnImus = [.. ScanFiles.ImuTableIn([sequence], request.Context)],

@@ -3,6 +3,7 @@ using CtSlam.Formats.Folders;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Sources;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Kitti;
@@ -27,15 +28,17 @@ internal static class KittiRawDrive
         if (files.Count == 0)
             throw new InputException(data, null, "it holds no scans", "Unpack the drive's download again.");
 
-        Timestamp[] stamps = ScanStamps.FromList(Path.Combine(lidar, "timestamps.txt"), files);
-        ScanStamps.WarnOfMissing(files, request.Context);
+        string list = Path.Combine(lidar, "timestamps.txt");
+        Timestamp[]? stamps = ScanStamps.Unrounded(list, ScanStamps.FromList(list, files), request.Context);
+        FileNumbers.WarnOfMissing(files, request.Context);
         Oxts? oxts = Directory.Exists(Path.Combine(drive, "oxts", "data"))
             ? new(Path.Combine(drive, "oxts"), request.Context)
             : null;
         Pose? imuFromLidar = FindImuFromLidar(drive);
-        return new ScanFiles(given, files, stamps, KittiScans.Kind("kitti-raw", given, motionCompensated: false, request))
+        bool isKitti = KittiScans.AreKittis(files);
+        return new ScanFiles(given, files, stamps, KittiScans.Kind("kitti-raw", given, isKitti, compensated: false, request))
         {
-            TurnSeconds = ReadTurns(lidar, files),
+            TurnSeconds = ReadTurns(lidar, files, isKitti),
             Beside = [drive],
             OwnImus = oxts is null ? [] : [new("oxts", oxts.ReadImu, imuFromLidar)],
             OwnGnss = oxts is null ? [] : [new("oxts", oxts.ReadFixes)],
@@ -57,13 +60,15 @@ internal static class KittiRawDrive
             : InputFiles.NameOf(folder) == ScansName ? InputFiles.Parent(folder) : null;
     }
 
-    private static double[] ReadTurns(string lidar, List<string> files)
+    private static double[]? ReadTurns(string lidar, List<string> files, bool isKitti)
     {
         if (InputFiles.Find("timestamps_start.txt", lidar) is not string starts
             || InputFiles.Find("timestamps_end.txt", lidar) is not string ends)
-            return [.. files.Select(_ => UsualTurnSeconds)];
+            return isKitti ? [.. files.Select(_ => UsualTurnSeconds)] : null;
         return [.. ScanStamps.FromList(starts, files)
             .Zip(ScanStamps.FromList(ends, files), (start, end) =>
-                end - start is > 0.09 and < 0.12 ? end - start : UsualTurnSeconds)];
+                end - start is > 0.09 and < 0.12 || (!isKitti && end - start is > 0 and < PointTimes.SlowestTurnSeconds)
+                    ? end - start
+                    : UsualTurnSeconds)];
     }
 }

@@ -4,6 +4,7 @@ using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Folders;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
+using CtSlam.Formats.Sources;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Kitti;
@@ -14,21 +15,35 @@ internal static class KittiScans
     /// <summary>The error of that unit's calibration, found by Deschaud (IMLS-SLAM, 2018); the figure is CT-ICP's.</summary>
     private const double ElevationDegrees = 0.205;
 
-    public static ScanKind Kind(string format, string name, bool motionCompensated, OpenRequest request)
+    /// <summary>Whether any of the first few scans is of KITTI's own unit.</summary>
+    public static bool AreKittis(IEnumerable<string> files) => files.Take(10).Any(file =>
     {
-        request.Context.Note(
-            $"{name}: recognised as KITTI, so elevation angles are raised by {Words.Number(ElevationDegrees)} degrees.");
+        using RawSweep? raw = new Scan(0, file, null, () => Read(file)).TryDecode();
+        return raw is { IsUsable: true } && KittiUnit.Took(raw.Points);
+    });
+
+    public static ScanKind Kind(string format, string name, bool isKitti, bool compensated, OpenRequest request)
+    {
+        request.Context.Note(isKitti
+            ? $"{name}: recognised as KITTI, so elevation angles are raised by {Words.Number(ElevationDegrees)} degrees."
+            : $"{name}: laid out as KITTI, but the scans are another lidar's, so KITTI's correction of elevations is not made.");
         RawSweep Decode(string path)
         {
-            using CloudReader cloud = InputFiles.HasExtension(path, ".txt")
-                ? BinReader.OpenText(path)
-                : BinReader.Open(path, BinLayout.Kitti);
-            RawSweep raw = cloud.ReadSweep(keepOtherFields: false);
-            RaiseElevations(raw.Points);
+            RawSweep raw = Read(path);
+            if (isKitti)
+                RaiseElevations(raw.Points);
             return raw;
         }
         return new(format, Decode,
-            new() { Stamp = StampPlace.Middle, Spin = Spin.ClockwiseFromRear, MotionCompensated = motionCompensated });
+            new() { Stamp = StampPlace.Middle, Spin = Spin.ClockwiseFromRear, MotionCompensated = compensated });
+    }
+
+    private static RawSweep Read(string path)
+    {
+        using CloudReader cloud = InputFiles.HasExtension(path, ".txt")
+            ? BinReader.OpenText(path)
+            : BinReader.Open(path, BinLayout.Kitti);
+        return cloud.ReadSweep(keepOtherFields: false);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -2,6 +2,7 @@ using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Sources;
 using CtSlam.Formats.Streams;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Ouster;
@@ -40,7 +41,6 @@ internal sealed class OusterScans(string place, OusterMetadata metadata, RunCont
         }
         if (frame.Count > 0 && Finish(frame, number, turns, isLast: true) is Scan last)
             yield return new(received, last);
-        turns.SumUp();
     }
 
     private bool HasRightSize(Packet packet)
@@ -58,6 +58,6 @@ internal sealed class OusterScans(string place, OusterMetadata metadata, RunCont
         Scan scan = new(0, $"{place}, frame {number}", start, Decode);
         // The odd column is marked invalid even in a sound stream.
         bool lostPackets = frame.Count <= metadata.WindowColumns - metadata.Packets.ColumnsPerPacket;
-        return turns.Keeps(scan, (double)frame.Count / metadata.WindowColumns, lostPackets, isLast) ? scan : null;
+        return turns.Keep(scan, (double)frame.Count / metadata.WindowColumns, lostPackets, isLast);
     }
 }

@@ -38,7 +38,7 @@ internal static class RangeImageFolder
         List<string> files = isOfFiles ? request.ListFiles() : all;
         string[] beside = name == NewTable ? [home, InputFiles.Parent(home)] : [InputFiles.Parent(all[0]), home];
         string? log = InputFiles.Find(OldLog, home), list = ScanStamps.FindList(beside) ?? log;
-        ScanStamps.WarnOfMissing(files, request.Context);
+        FileNumbers.WarnOfMissing(files, request.Context);
         return new ScanFiles(request.Folder ?? files[0], files, ScanStamps.Find(list, files, all), Kind(table))
         {
             Beside = beside,

@@ -38,6 +38,7 @@ internal sealed class BagRecording
             LidarTopicChoice.Choose(request, [.. topics.SelectMany(LidarsOn)]);
         if (lidars.Count == 0)
             request.Context.Warn($"{request.Paths[0]}: it has no lidar topic. {ListTopics()}");
+        lidars = PlaceOnRig(lidars.ConvertAll(lidar => WorldFrameClouds.Undo(lidar.Topic, lidar.Feed, frames, request)));
         LidarTopic? body = lidars.FirstOrDefault().Topic;
         List<(LidarFeed, Pose)> mounted = LidarRig.Mount(
             request, lidars.ConvertAll(lidar => lidar.Feed), i => Extrinsics(body!, lidars[i].Topic));
@@ -56,9 +57,22 @@ internal sealed class BagRecording
         };
     }
 
+    /// <summary>An IMU that is fixed to the first lidar is best, since a joint then needs no undoing.</summary>
+    private List<(LidarTopic Topic, LidarFeed Feed)> PlaceOnRig(List<(LidarTopic Topic, LidarFeed Feed)> lidars)
+    {
+        string? first = lidars.FirstOrDefault().Topic?.Frame;
+        string?[] imus = [.. OfType("sensor_msgs/Imu").OrderByDescending(topic => topic.Count)
+            .Select(topic => topic.Peek(message => message.Frame).FirstOrDefault())];
+        bool isFixed = imus.Length == 0 || ouster.FindImu(lidars.FirstOrDefault().Topic, evenWithoutItsLidar: false) is not null
+            || imus.Any(imu => frames.MovingChain(imu, first) is null && frames.Find(imu, first) is not null);
+        string? rig = isFixed ? first : imus.FirstOrDefault(imu => frames.MovingChain(imu, first) is not null) ?? first;
+        return [.. lidars.Select((lidar, i) => LidarJoint.Place(lidar.Topic, lidar.Feed, i == 0, rig, frames, request))];
+    }
+
     private IEnumerable<LidarTopic> LidarsOn(RosTopic topic) => topic.Topic switch
     {
-        { Type: "sensor_msgs/PointCloud2" } => [CloudTopics.OfPointCloud2(topic, frames, request)],
+        { Type: "sensor_msgs/PointCloud2" } =>
+            topic.SplitBy(message => message.Frame).Select(own => CloudTopics.OfPointCloud2(own, frames, request)),
         { ShortType: "CustomMsg" } when topic.Topic.Type.Contains("livox") => CloudTopics.OfLivox(topic, request.Settings),
         { ShortType: "VelodyneScan" } => [VelodyneTopic.Describe(topic, bag.Paths, request)],
         _ => ouster.AsLidar(topic) is { } lidar ? [lidar] : [],
@@ -108,7 +122,8 @@ internal sealed class BagRecording
             .Select(topic => $"{topic.Name} ({bag.MessageCounts[topic]} x {topic.Type}"
                 + (topic.IsReadable ? ")" : $" in {topic.Encoding}, which is not read)"));
         string held = bag.MessageCounts.Count == 0 ? "no topics at all" : string.Join(", ", entries);
-        return $"Lidars are read from PointCloud2, Livox CustomMsg, VelodyneScan and Ouster PacketMsg; it has {held}"
+        return (OfType("sensor_msgs/LaserScan").Any() ? "A LaserScan is a 2D lidar's, and a run needs a 3D one. " : "")
+            + $"Lidars are read from PointCloud2, Livox CustomMsg, VelodyneScan and Ouster PacketMsg; it has {held}"
             + (bag.MessageCounts.Count > MostTopicsListed ? " and more." : ".");
     }
 }

@@ -1,13 +1,10 @@
 using System.Globalization;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Streams;
 using CtSlam.Geometry;
-using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Ros;
 
@@ -16,7 +13,7 @@ internal static partial class CloudTopics
 {
     /// <summary>By default, all of a vehicle's Livox units share one topic.</summary>
     public static IEnumerable<LidarTopic> OfLivox(RosTopic shared, ReadSettings settings) =>
-        shared.SplitBy(LivoxMessage.UnitOf).Select(topic => new LidarTopic(
+        shared.SplitBy(message => $"{LivoxMessage.UnitOf(message)}").Select(topic => new LidarTopic(
             topic, topic.Peek(message => message.Frame).FirstOrDefault(), LidarTopicKind.TimedCloud,
             () => topic.AsFeed((place, message) =>
                 LivoxMessage.Decode(place, message.Body, topic.IsCdr, settings.KeepOtherFields)))
@@ -35,7 +32,7 @@ internal static partial class CloudTopics
         {
             RawSweep raw = CloudMessage.Parse(message.Body).Decode(place, request.Settings.KeepOtherFields);
             if (sensorFromCloud is Pose pose)
-                Move(raw.Points, pose);
+                CloudMotion.Move(raw.Points, pose);
             return raw;
         }
 
@@ -62,7 +59,7 @@ internal static partial class CloudTopics
         {
             PointLayout layout = cloud.Layout(name);
             bool isFromLidar = layout.Time is not null || layout.Ring is not null;
-            bool isProcessed = WorldFrame().IsMatch(frame ?? "") || MergedTopic().IsMatch(name);
+            bool isProcessed = WorldFrameClouds.IsWorld(frame) || MergedTopic().IsMatch(name);
             if (isProcessed || (!isFromLidar && OtherSensor().IsMatch($"{name} {frame}")))
                 return LidarTopicKind.OtherCloud;
             return layout.Time is null ? LidarTopicKind.UntimedCloud : LidarTopicKind.TimedCloud;
@@ -82,27 +79,11 @@ internal static partial class CloudTopics
         return frames.Find(sensor, frame) is Pose pose ? (sensor, pose) : default;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Move(Sweep sweep, Pose targetFromSource)
-    {
-        (Vec3 toX, Vec3 toY, Vec3 toZ) = targetFromSource.Rotation.ToMatrix().Transposed();
-        Vector4 byX = toX.ToWide(), byY = toY.ToWide(), byZ = toZ.ToWide(), shift = targetFromSource.Translation.ToWide();
-        Span<float> x = sweep.X, y = sweep.Y, z = sweep.Z;
-        for (int i = 0; i < x.Length; i++)
-        {
-            Vector4 moved = x[i] * byX + y[i] * byY + z[i] * byZ + shift;
-            (x[i], y[i], z[i]) = (moved.X, moved.Y, moved.Z);
-        }
-    }
-
     [GeneratedRegex(@"/lidar(?:_[0-9]{1,3}){3}_([0-9]{1,3})$")]
     private static partial Regex LivoxAddress();
 
     [GeneratedRegex(@"(^|[/_])os\d*_lidar$")]
     private static partial Regex OusterLidarFrame();
-
-    [GeneratedRegex(@"(^|/)(map|odom|world|earth|utm|camera_init)$")]
-    private static partial Regex WorldFrame();
 
     [GeneratedRegex("concatenated|merged|fused|combined|registered")]
     private static partial Regex MergedTopic();

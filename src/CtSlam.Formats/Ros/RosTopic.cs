@@ -3,6 +3,7 @@ using CtSlam.Formats.Bags;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Streams;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Ros;
@@ -30,14 +31,15 @@ internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
     private IEnumerable<BagMessage> Messages => Takes is null ? bag.Read(topic) : bag.Read(topic).Where(Takes);
 
     /// <summary>The topic itself or, if its first messages are from several units, each unit's share, called NAME#UNIT.</summary>
-    public IEnumerable<RosTopic> SplitBy(Func<Headed, int> unitOf)
+    public IEnumerable<RosTopic> SplitBy(Func<Headed, string> unitOf)
     {
-        int? UnitOf(BagMessage message) =>
-            TryParse(() => unitOf(ReadHeader(Open(message.Load(HeaderBytes)))), out int unit) is null ? unit : null;
-        int[] first = [.. Messages.Take(MessagesForUnits).Select(UnitOf).OfType<int>()];
-        // A number that comes only once is damage.
-        KeyValuePair<int, int>[] units = [.. first.CountBy(unit => unit).Where(unit => unit.Value > 1)];
-        return units.Length < 2 ? [this] : units.Select(unit => new RosTopic(bag, topic, context)
+        string? UnitOf(BagMessage message) =>
+            TryParse(() => unitOf(ReadHeader(Open(message.Load(HeaderBytes)))), out string unit) is null ? unit : null;
+        string[] first = [.. Messages.Take(MessagesForUnits).Select(UnitOf).OfType<string>()];
+        // A unit that comes only once is damage, and one that only follows another is the same sensor renamed.
+        KeyValuePair<string, int>[] units = [.. first.CountBy(unit => unit).Where(unit => unit.Value > 1)];
+        bool alternate = first.Zip(first.Skip(1)).Count(pair => pair.First != pair.Second) >= units.Length;
+        return units.Length < 2 || !alternate ? [this] : units.Select(unit => new RosTopic(bag, topic, context)
         {
             Name = $"{Name}#{unit.Key}",
             Count = (long)Math.Round((double)Count * unit.Value / first.Length),
@@ -95,12 +97,11 @@ internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
 
     private IEnumerable<T> Read<T>(Func<BagMessage, T> parse)
     {
-        Faults faults = new(bag.Paths[0], context);
+        using Faults faults = new(bag.Paths[0], context);
         foreach (BagMessage message in Messages)
         {
             if (TryParse(() => parse(message), out T value) is string cause)
-                faults.Add(
-                    $"messages on {Name} were damaged and skipped", $"{PlaceOf(message)}: {cause}; the message is skipped.");
+                faults.Add($"messages on {Name} were damaged and skipped", PlaceOf(message), $"{cause}; the message is skipped");
             else
                 yield return value;
         }
@@ -116,10 +117,13 @@ internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
 
     private bool LacksStamps()
     {
-        bool lacks = Peek(headed => headed.Stamp).All(stamp => stamp == default);
-        if (lacks)
-            context.Warn($"{bag.Paths[0]}: the headers on {Name} have no stamps; the times of recording, which lag, stand in.");
-        return lacks;
+        List<Timestamp> stamps = [.. Peek(headed => headed.Stamp)];
+        string? lack = stamps.All(stamp => stamp == default) ? "no stamps"
+            : RoundedStamps.ResolutionSeconds(stamps) >= 1 && stamps.Distinct().Count() <= 3 ? "stamps rounded to whole seconds"
+            : null;
+        if (lack is not null)
+            context.Warn($"{bag.Paths[0]}: the headers on {Name} have {lack}; the times of recording, which lag, stand in.");
+        return lack is not null;
     }
 
     private WireReader Open(ReadOnlyMemory<byte> data) => !IsCdr ? new(data) : data.Span switch

@@ -1,4 +1,6 @@
+using CtSlam.Execution;
 using CtSlam.Formats.Points;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
@@ -53,6 +55,33 @@ internal sealed record Scan(int Lidar, string Place, Timestamp? Stamp, Func<RawS
 {
     /// <summary>How long this turn took, where the format says so apart from any point times.</summary>
     public double? TurnSeconds { get; init; }
+
+    /// <summary>Its place in the sensor's sequence, counting scans that are missing, where file numbers show that.</summary>
+    public long? Slot { get; init; }
+
+    /// <summary>When a recorder had all of it, by the recorder's clock.</summary>
+    public Timestamp? Received { get; init; }
+
+    public bool LostPackets { get; init; }
+
+    /// <summary>The frame that its message names, if that is a world frame by its name.</summary>
+    public string? WorldFrame { get; init; }
+
+    /// <summary>Moves its points once they have their times. It may throw as <see cref="Decode"/> does.</summary>
+    public Action<Sweep>? AfterTiming { get; init; }
+
+    /// <summary>Null if it is damaged, for a look ahead: the pass that reads it in earnest reports that.</summary>
+    public RawSweep? TryDecode()
+    {
+        try
+        {
+            return Decode();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 }
 
 /// <summary>An IMU whose samples, as stored, are read on request.</summary>

@@ -1,4 +1,3 @@
-using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Sources;
 using CtSlam.Formats.Timing;
@@ -13,17 +12,9 @@ internal static class CloudView
     /// <summary>The sectors of azimuth in which a scan has returns; none if it is damaged.</summary>
     public static HashSet<int> SectorsOf(Scan scan)
     {
-        try
-        {
-            using RawSweep raw = scan.Decode();
-            return [.. Enumerable.Range(0, raw.Points.Count)
-                .Select(i => (int)Math.Floor(Sectors * Math.Atan2(raw.Points.Y[i], raw.Points.X[i]) / Math.Tau))];
-        }
-        catch (InputException)
-        {
-            // The pass that reads this scan in earnest reports it.
-            return [];
-        }
+        using RawSweep? raw = scan.TryDecode();
+        return raw is null ? [] : [.. Enumerable.Range(0, raw.Points.Count)
+            .Select(i => (int)Math.Floor(Sectors * Math.Atan2(raw.Points.Y[i], raw.Points.X[i]) / Math.Tau))];
     }
 
     /// <summary>

@@ -14,6 +14,9 @@ internal sealed record LidarFeed(string Name, long ExpectedSweeps, Func<IEnumera
 
     /// <summary>Lists the scans' stamps without decoding them; null where only decoding shows them.</summary>
     public Func<IReadOnlyList<Timestamp>>? ListStamps { get; init; }
+
+    public LidarFeed Map(Func<Scan, Scan> change) =>
+        this with { Read = () => Read().Select(scan => scan with { Scan = change(scan.Scan) }) };
 }
 
 /// <summary>A scan, and when the recorder had all of it.</summary>

@@ -1,5 +1,6 @@
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Sources;
+using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
@@ -55,15 +56,23 @@ internal sealed class StreamedRecording(
     }
 
     /// <summary>
-    /// A scan is due at its stamp, unless that leaps ahead of the recorder: it would hold up its lidar for good.
+    /// A scan is due at its stamp, less any step that its clock took back, or ahead of the recorder's: its lidar would otherwise
+    /// run ahead of the others, or be held up for good.
     /// </summary>
     private static IEnumerable<(Timestamp Due, Scan Scan)> Schedule(LidarFeed feed)
     {
         ReceivedScan? last = null;
+        (double shift, double period) = (0, 0);
         foreach (ReceivedScan scan in feed.Read())
         {
-            bool leaps = scan.Stamp - last?.Stamp - (scan.Received - last?.Received) > SensorClock.LongestLagSeconds;
-            yield return (leaps ? last!.Value.Stamp : scan.Stamp, scan.Scan);
+            double step = scan.Stamp - last?.Stamp ?? 0, ahead = step - (scan.Received - last?.Received ?? 0);
+            if (shift != 0 && Math.Abs(shift + step) < ClockStep.LeastForwardSeconds)
+                shift = 0;
+            else if (step < -ClockStep.LeastForwardSeconds || ahead > SensorClock.LongestLagSeconds)
+                shift += step - period;
+            else if (step is > 0 and < PointTimes.SlowestTurnSeconds)
+                period = step;
+            yield return (scan.Stamp - shift, scan.Scan with { Received = scan.Received });
             last = scan;
         }
     }

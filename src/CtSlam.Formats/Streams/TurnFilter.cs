@@ -1,6 +1,6 @@
 using CtSlam.Execution;
-using CtSlam.Formats.Reading;
 using CtSlam.Formats.Sources;
+using CtSlam.Formats.Timing;
 
 namespace CtSlam.Formats.Streams;
 
@@ -11,27 +11,22 @@ namespace CtSlam.Formats.Streams;
 internal sealed class TurnFilter(string place, RunContext context)
 {
     private const double LeastShareAtEnds = 0.75;
-    private readonly Faults faults = new(place, context);
     private int seen, kept;
 
+    /// <summary>Null if the turn is left out.</summary>
     /// <param name="scan">The turn.</param>
     /// <param name="shareOfTurn">How much of a whole one it spans.</param>
     /// <param name="lostPackets">Whether it has less than it should.</param>
     /// <param name="isLast">Whether the stream ends with it.</param>
-    public bool Keeps(Scan scan, double shareOfTurn, bool lostPackets, bool isLast)
+    public Scan? Keep(Scan scan, double shareOfTurn, bool lostPackets, bool isLast)
     {
         bool isFirst = seen++ == 0;
         if ((isFirst || isLast) && shareOfTurn < LeastShareAtEnds && !(isLast && kept == 0))
         {
             context.Note($"{place}: the part of a turn at its {(isFirst ? "start" : "end")} is left out.");
-            return false;
+            return null;
         }
-        if (lostPackets && !isFirst && !isLast)
-            faults.Add("sweeps were incomplete",
-                $"{scan.Place}: the sweep is incomplete, since packets were lost; the rest of it is used.");
         kept++;
-        return true;
+        return scan with { LostPackets = lostPackets && !isFirst && !isLast };
     }
-
-    public void SumUp() => faults.SumUp();
 }

@@ -64,7 +64,7 @@ internal sealed class TurnParts(LidarFeed feed, double partSeconds, double turnS
         }
         catch (InputException damage)
         {
-            faults.Add("parts of turns were damaged and skipped", $"{scan.Place}: {damage.Cause}; that part is skipped.");
+            faults.Add("parts of turns were damaged and skipped", scan.Place, $"{damage.Cause}; that part is skipped");
             return null;
         }
     }
@@ -84,7 +84,7 @@ internal sealed class TurnParts(LidarFeed feed, double partSeconds, double turnS
 
     private IEnumerable<ReceivedScan> Read()
     {
-        Faults faults = new(request.Paths[0], request.Context);
+        using Faults faults = new(request.Paths[0], request.Context);
         List<(ReceivedScan Scan, RawSweep Raw)> parts = [];
         try
         {

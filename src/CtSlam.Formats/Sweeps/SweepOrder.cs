@@ -1,24 +1,23 @@
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Sweeps;
 
-/// <summary>Holds a few sweeps back, to put them in order of their end times and to drop repeats and strays.</summary>
-internal sealed class SweepOrder(int lidars, Faults faults) : IDisposable
+/// <summary>Holds a few sweeps back, to put them in order of their end times and to drop repeated stamps and strays.</summary>
+/// <param name="lidars">How many there are.</param>
+/// <param name="report">Takes a sweep with the kind and the cause of its fault.</param>
+internal sealed class SweepOrder(int lidars, Action<Sweep, string, string> report) : IDisposable
 {
-    private const int HeldForEachLidar = 3, FingerprintPoints = 4096;
+    public const string Duplicates = "sweeps were duplicates and skipped";
+
+    private const int HeldForEachLidar = 3;
     private const double SameTimeSeconds = 1e-4, StraySeconds = 60;
     private readonly PriorityQueue<(Sweep Sweep, bool CameLate), (Timestamp End, int Arrival)> held = new();
-    private readonly Timestamp?[] lastAdded = new Timestamp?[lidars];
-    private readonly Seen?[] lastSeen = new Seen?[lidars];
+    private readonly Timestamp?[] lastAdded = new Timestamp?[lidars], lastTaken = new Timestamp?[lidars];
     private Timestamp? newest;
     private int arrivals;
     private bool comeCloseTogether;
-
-    public int Taken { get; private set; }
 
     public void Add(Sweep sweep)
     {
@@ -40,10 +39,8 @@ internal sealed class SweepOrder(int lidars, Faults faults) : IDisposable
                 continue;
             }
             if (cameLate)
-                faults.Add("sweeps were out of order and sorted",
-                    $"{sweep.Place}: the sweep is out of order; it is sorted by its stamp.");
-            newest = sweep.End;
-            Taken++;
+                report(sweep, "sweeps were out of order and sorted", "the sweep is out of order; it is sorted by its stamp");
+            newest = lastTaken[sweep.Lidar] = sweep.End;
             return sweep;
         }
         return null;
@@ -63,29 +60,17 @@ internal sealed class SweepOrder(int lidars, Faults faults) : IDisposable
         bool isLate = since < 0, isAlone = comeCloseTogether && !(since < StraySeconds) && !(until < StraySeconds);
         if (isLate || isAlone)
         {
-            faults.Add("sweeps were too far out of order, and skipped",
-                $"{sweep.Place}: the sweep is out of order by {Words.Number(Math.Abs(since ?? until ?? 0))} s; it is skipped.");
+            report(sweep, "sweeps were too far out of order, and skipped",
+                $"the sweep is out of order by {Words.Number(Math.Abs(since ?? until ?? 0))} s; it is skipped");
         }
         return isLate || isAlone;
     }
 
-    /// <summary>
-    /// The same points twice are a copy only where sweeps otherwise differ: a simulator at rest may have no noise.
-    /// </summary>
     private bool IsDuplicate(Sweep sweep)
     {
-        ulong fingerprint = XxHash3.HashToUInt64(
-            MemoryMarshal.AsBytes(sweep.X[..Math.Min(sweep.Count, FingerprintPoints)]), sweep.Count)
-            ^ XxHash3.HashToUInt64(MemoryMarshal.AsBytes(sweep.Y[Math.Max(0, sweep.Count - FingerprintPoints)..]));
-        Seen? last = lastSeen[sweep.Lidar];
-        lastSeen[sweep.Lidar] = new(sweep.End, fingerprint, IsNew: last is not null && last.Fingerprint != fingerprint);
-        bool isSameTime = sweep.End - last?.End < SameTimeSeconds;
-        if (!isSameTime && !(last is { IsNew: true } && last.Fingerprint == fingerprint))
-            return false;
-        string sign = isSameTime ? "a repeated stamp" : "the points of the one before";
-        faults.Add("sweeps were duplicates and skipped", $"{sweep.Place}: the sweep is a duplicate, with {sign}; it is skipped.");
-        return true;
+        bool isSameTime = sweep.End - lastTaken[sweep.Lidar] < SameTimeSeconds;
+        if (isSameTime)
+            report(sweep, Duplicates, "the sweep is a duplicate, with a repeated stamp; it is skipped");
+        return isSameTime;
     }
-
-    private sealed record Seen(Timestamp End, ulong Fingerprint, bool IsNew);
 }

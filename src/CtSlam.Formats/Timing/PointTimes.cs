@@ -20,15 +20,21 @@ internal sealed class PointTimes
     /// <summary>Absolute point times further than this from their scan's stamp are on another clock.</summary>
     private const double SameClockSeconds = 1;
 
+    /// <summary>Clocks whose rates differ by less than this cannot be told apart in the first few scans.</summary>
+    private const double DriftShare = 0.15;
+
     private readonly TimingSurvey survey;
     private readonly ReadSettings settings;
     private readonly TimingHints hints;
     private readonly TimeEncoding? encoding;
     private readonly AzimuthRecovery recovery;
-    private readonly double periodSeconds, turnSeconds;
+    private readonly double turnSeconds;
 
     /// <summary>The unit of a time field that is the same throughout a scan and so gives its stamp; otherwise null.</summary>
     private readonly double? stampUnitSeconds;
+
+    /// <summary>The rate of the stamps against absolute point times, if it is far from 1.</summary>
+    private readonly double? stampRate;
 
     public PointTimes(TimingSurvey survey, TimingHints hints, ReadSettings settings)
     {
@@ -41,9 +47,21 @@ internal sealed class PointTimes
             stampUnitSeconds = TimeUnits.Infer(a.Min, b.Min - a.Min, longestStepSeconds: 5);
             period ??= (b.Min - a.Min) * stampUnitSeconds;
         }
-        periodSeconds = period ?? GuessPeriod(encoding?.UsualSeconds ?? 0);
-        turnSeconds = survey.TurnSeconds ?? (periodSeconds <= SlowestTurnSeconds ? periodSeconds : UsualPeriodSeconds);
+        if (encoding is { IsAbsolute: true, UsualSeconds: > 0.04 and < SlowestTurnSeconds }
+            && survey.SteadyStampRate is double rate && Math.Abs(rate / encoding.UnitSeconds - 1) > DriftShare)
+        {
+            stampRate = rate / encoding.UnitSeconds;
+            period /= stampRate;
+        }
+        PeriodSeconds = period ?? GuessPeriod(encoding?.UsualSeconds ?? 0);
+        turnSeconds = survey.TurnSeconds ?? (PeriodSeconds <= SlowestTurnSeconds ? PeriodSeconds : UsualPeriodSeconds);
     }
+
+    /// <summary>The usual time from one scan to the next.</summary>
+    public double PeriodSeconds { get; }
+
+    /// <summary>Whether a scan's time may be that of its points, not its stamp.</summary>
+    public bool AreAbsolute => encoding is { IsAbsolute: true };
 
     /// <summary>How the times are found, as a phrase.</summary>
     public string Description => IsCompensated == true
@@ -58,6 +76,11 @@ internal sealed class PointTimes
 
     private bool? IsCompensated => settings.MotionCompensated ?? hints.MotionCompensated;
 
+    /// <summary>From the first scan's absolute point times to its stamp, if it has both.</summary>
+    private double? FirstLagSeconds => encoding is { IsAbsolute: true } && survey.Samples[0].Varies
+        ? survey.FirstStamp?.Seconds - survey.Samples[0].Min * encoding.UnitSeconds
+        : null;
+
     private bool IsRecovered => survey.Layout is not null && encoding is null;
 
     private bool LostPrecision => encoding is null && survey.Layout?.Time is PointField time
@@ -69,8 +92,6 @@ internal sealed class PointTimes
     /// <summary>Sentences about what had to be assumed.</summary>
     public IEnumerable<string> Doubts()
     {
-        if (survey.IsFarOff)
-            yield return "the points are kilometres from their origin, so they are not in the lidar's frame, as a run needs.";
         if (LostPrecision)
             yield return "point times lost their precision when stored as float32, and are not used. Store float64, or offsets.";
         if (IsCompensated != true && survey.Layout?.UnusedTime is PointField unused)
@@ -82,11 +103,15 @@ internal sealed class PointTimes
         }
         if (survey.NeedsStamps && encoding is not { IsAbsolute: true } && stampUnitSeconds is null)
         {
-            yield return $"the scans have no stamps, so they are taken to be {Words.Number(periodSeconds)} s apart. "
+            yield return $"the scans have no stamps, so they are taken to be {Words.Number(PeriodSeconds)} s apart. "
                 + "Add a times.txt.";
         }
-        if (encoding is { IsAbsolute: true } && survey.Samples[0].Varies && survey.FirstStamp is Timestamp stamp
-            && Math.Abs(stamp.Seconds - survey.Samples[0].Min * encoding.UnitSeconds) is double apart and > SameClockSeconds)
+        if (stampRate is double rate && settings.Stamp is null)
+        {
+            yield return $"the clock of the scans' stamps runs at {Words.Number(rate)} times the rate of their point times, "
+                + "so only the point times are used. Check the stamps' unit.";
+        }
+        else if (Math.Abs(FirstLagSeconds ?? 0) is double apart and > SameClockSeconds)
         {
             yield return $"point times and the scans' stamps are on clocks {Words.Number(apart)} s apart; the stamps' is used.";
         }
@@ -101,7 +126,7 @@ internal sealed class PointTimes
     }, settings);
 
     /// <summary>Sets the sweep's start, duration and offsets. The index counts that lidar's scans from zero.</summary>
-    public void Apply(RawSweep raw, Scan scan, int index, Faults faults)
+    public void Apply(RawSweep raw, Scan scan, int index, Action<string, string> report)
     {
         if (raw.IsInTurns)
         {
@@ -110,9 +135,9 @@ internal sealed class PointTimes
             raw.Points.DurationSeconds = (float)raw.Points.DurationSeconds * (float)turnSeconds;
             Anchor(raw.Points, StampOf(raw, scan, index), PlaceOfStamp);
         }
-        else if (raw.KnownTimes is null && !TryApplyField(raw, scan, index, faults))
+        else if (raw.KnownTimes is null && !TryApplyField(raw, scan, index, report))
         {
-            Recover(raw, scan, index, faults);
+            Recover(raw, scan, index, report);
         }
         if (IsCompensated == true && raw.Points.DurationSeconds > 0)
             raw.Points.MakeRigid(ShareAt(hints.CompensatedTo));
@@ -131,10 +156,19 @@ internal sealed class PointTimes
 
     private static double ShareAt(StampPlace place) => place == StampPlace.Start ? 0 : place == StampPlace.Middle ? 0.5 : 1;
 
-    private Timestamp StampOf(RawSweep raw, Scan scan, int index) =>
-        scan.Stamp ?? Checked(scan, stampUnitSeconds is double unit ? unit * TimeSample.Of(raw).Min : index * periodSeconds);
+    private Timestamp StampOf(RawSweep raw, Scan scan, int index) => scan.Stamp
+        ?? Checked(scan, stampUnitSeconds is double unit ? unit * TimeSample.Of(raw).Min : (scan.Slot ?? index) * PeriodSeconds);
 
-    private bool TryApplyField(RawSweep raw, Scan scan, int index, Faults faults)
+    /// <summary>
+    /// How far a stamp may be from its scan's point times before it takes over. Clocks that agreed at first may drift apart,
+    /// and changing from one to the other would then make a step.
+    /// </summary>
+    private double ToleranceSeconds(Timestamp start, Timestamp stamp) =>
+        FirstLagSeconds is > -SameClockSeconds and < SameClockSeconds && survey.FirstStamp is Timestamp first
+            ? SameClockSeconds + DriftShare * Math.Min(Math.Abs(start - first), Math.Abs(stamp - first))
+            : SameClockSeconds;
+
+    private bool TryApplyField(RawSweep raw, Scan scan, int index, Action<string, string> report)
     {
         if (encoding?.TrySetOffsets(raw) is not (double firstSeconds, bool hadStrays))
             return false;
@@ -142,22 +176,29 @@ internal sealed class PointTimes
         Sweep sweep = raw.Points;
         Timestamp first = Checked(scan, firstSeconds);
         sweep.Start = encoding.IsAbsolute ? first : StampOf(raw, scan, index) + first.Seconds;
-        if (scan.Stamp is Timestamp stamp && (settings.Stamp is not null || Math.Abs(sweep.Start - stamp) > SameClockSeconds))
-            Anchor(sweep, stamp, settings.Stamp ?? StampPlace.Start);
-        if (hadStrays || (!survey.AlwaysHasHoles && LostPackets.HasHole(sweep, encoding.UsualSeconds, encoding.IsSpinning)))
+        if (stampRate is not null && settings.Stamp is null)
         {
-            faults.Add("sweeps were incomplete",
-                $"{scan.Place}: the sweep is incomplete, as if packets were lost; the rest of it is used.");
+            sweep.Start += FirstLagSeconds is double lag && Math.Abs(lag) > SameClockSeconds ? lag : 0;
         }
+        else if (scan.Stamp is Timestamp stamp)
+        {
+            double apart = Math.Abs(sweep.Start - stamp);
+            if (settings.Stamp is not null || apart > ToleranceSeconds(sweep.Start, stamp))
+                Anchor(sweep, stamp, settings.Stamp ?? StampPlace.Start);
+            else if (apart > SameClockSeconds)
+                report("stamps were far from their point times", "its stamp's clock has left that of its points, which is used");
+        }
+        if (hadStrays || (!survey.AlwaysHasHoles && LostPackets.HasHole(sweep, encoding.UsualSeconds, encoding.IsSpinning)))
+            report("sweeps were incomplete", "the sweep is incomplete, as if packets were lost; the rest of it is used");
         return true;
     }
 
-    private void Recover(RawSweep raw, Scan scan, int index, Faults faults)
+    private void Recover(RawSweep raw, Scan scan, int index, Action<string, string> report)
     {
         if (encoding is { IsAbsolute: true } && scan.Stamp is null)
             throw new InputException(scan.Place, null, "it has neither usable point times nor a stamp", "Add a times.txt.");
         if (encoding is not null)
-            faults.Add("sweeps had no usable point times", $"{scan.Place}: its point times are unusable; azimuth is used.");
+            report("sweeps had no usable point times", "its point times are unusable; azimuth is used");
 
         if (IsCompensated == true)
             raw.Points.MakeRigid();

@@ -33,8 +33,10 @@ internal sealed record TimeEncoding(double UnitSeconds, bool IsAbsolute, double 
         // The upper median: some of these sweeps may have lost packets.
         double span = -Spans.Median(samples.Select(sample => -sample.Span))!.Value;
         double advance = Spans.Median(samples.Zip(samples.Skip(1), (a, b) => Math.Abs(b.Min - a.Min))) ?? 0;
-        bool absolute = advance > span / 2 || Math.Abs(samples[^1].Min) > 2 * span;
         double unit = field.UnitSeconds ?? TimeUnits.LargestWithin(span, LongestSweepSeconds);
+        // The offsets of a view that was cut from a turn begin late, but within the turn.
+        bool absolute = advance > span / 2
+            || Math.Abs(samples[^1].Min) > Math.Max(2 * span, PointTimes.SlowestTurnSeconds / unit);
         // LAS defines its time as seconds, and a cloud that took longer than that is no sweep.
         if (unit == 0 || (unit != 1 && field == survey.Layout.Find("gpstime")))
             return null;

@@ -1,4 +1,4 @@
-using CtSlam.Execution;
+using CtSlam.Formats.Checks;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
@@ -12,9 +12,11 @@ namespace CtSlam.Formats.Timing;
 /// </summary>
 internal sealed class TimingSurvey
 {
-    private const int Scans = 5, MostTries = 200, FarOffMetres = 1000;
+    private const int Scans = 5, MostTries = 200;
     private readonly List<(int Index, Timestamp Stamp)> stamps = [];
     private readonly List<TimeSample> samples = [];
+    private readonly List<CloudShape> shapes = [];
+    private readonly List<(Timestamp Stamp, double FirstPoint)> clocks = [];
     private int tries, usable;
 
     /// <summary>The reader's own account, if it works the times out itself.</summary>
@@ -40,11 +42,21 @@ internal sealed class TimingSurvey
     public double? PeriodSeconds => Spans.Median(stamps
         .Zip(stamps.Skip(1), (a, b) => (b.Stamp - a.Stamp) / (b.Index - a.Index)).Where(step => step > 0));
 
+    /// <summary>Seconds of the stamps to a unit of the time field, if every step from scan to scan agrees on it.</summary>
+    public double? SteadyStampRate
+    {
+        get
+        {
+            double[] rates = [.. clocks.Zip(clocks.Skip(1), (a, b) => (b.Stamp - a.Stamp) / (b.FirstPoint - a.FirstPoint))];
+            return rates.Length == Scans - 1 && rates.Min() > 0 && rates.Max() < 1.1 * rates.Min() ? rates.Average() : null;
+        }
+    }
+
     /// <summary>Whether the scans leave part of every sweep empty, so that a hole is no sign of loss.</summary>
     public bool AlwaysHasHoles { get; private set; } = true;
 
-    /// <summary>Whether the first scan has no point anywhere near its origin, as in map coordinates.</summary>
-    public bool IsFarOff { get; private set; }
+    /// <summary>How the scans lie about their origin.</summary>
+    public IReadOnlyList<CloudShape> Shapes => shapes;
 
     private bool IsDone => usable >= Scans || tries >= MostTries || KnownTimes is not null;
 
@@ -66,7 +78,7 @@ internal sealed class TimingSurvey
         tries++;
         if (scan.Stamp is Timestamp stamp)
             stamps.Add((tries, stamp));
-        using RawSweep? raw = TryDecode(scan);
+        using RawSweep? raw = scan.TryDecode();
         if (raw is not { IsUsable: true })
             return;
 
@@ -74,32 +86,20 @@ internal sealed class TimingSurvey
         {
             (KnownTimes, Layout, FirstStamp, TurnSeconds) = (raw.KnownTimes, raw.Layout, scan.Stamp, scan.TurnSeconds);
             NeedsStamps = scan.Stamp is null && (raw.KnownTimes is null || raw.IsInTurns);
-            IsFarOff = Enumerable.Range(0, raw.Points.Count)
-                .All(i => float.Hypot(raw.Points.X[i], raw.Points.Y[i]) > FarOffMetres);
         }
+        shapes.Add(new(raw.Points));
         TimeSample sample = TimeSample.Of(raw);
         samples.Add(sample);
         if (sample.Varies)
         {
+            if (scan.Stamp is not null)
+                clocks.Add((scan.Stamp.Value, sample.Min));
             Spans.Rebase(raw.Times, sample.Min, 1 / sample.Span, raw.Points.OffsetSeconds);
             AlwaysHasHoles &= LostPackets.HasHole(raw.Points, wholeSeconds: 1, sample.FollowsAzimuth);
         }
         else if (needsPattern && KnownTimes is null && Pattern.Order == PointOrder.Unknown)
         {
             Pattern = ScanPattern.Of(raw.Points);
-        }
-    }
-
-    private static RawSweep? TryDecode(Scan scan)
-    {
-        try
-        {
-            return scan.Decode();
-        }
-        catch (InputException)
-        {
-            // The pass that reads this scan in earnest reports it.
-            return null;
         }
     }
 }

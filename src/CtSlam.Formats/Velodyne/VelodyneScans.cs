@@ -28,10 +28,9 @@ internal sealed class VelodyneScans(string place, VelodyneSensor sensor, bool ha
             double share = (turn.Entries[^1].Time - start) * turn.MeasureSpin() / VelodynePacket.AzimuthsPerTurn;
             bool lostPackets = turn.Count < 0.97 * countBefore - 1;
             countBefore = turn.Count;
-            if (filter.Keeps(scan, share, lostPackets, isLast))
-                yield return new(received, scan);
+            if (filter.Keep(scan, share, lostPackets, isLast) is Scan kept)
+                yield return new(received, kept);
         }
-        filter.SumUp();
     }
 
     /// <summary>Of the first three pieces, one is whole if any is.</summary>

@@ -7,9 +7,11 @@ internal static class Rings
     private const int Bins = 1146, Samples = 2048, Neighbours = 3;
 
     /// <summary>Whether returns share an elevation clearly more often than they have neighbouring ones.</summary>
-    public static bool ShowIn(Sweep sweep)
+    public static bool ShowIn(Sweep sweep) => Contrast(sweep) > 1.3;
+
+    /// <summary>How much more often they do: about 1 for a pattern without rings, or one seen from the wrong place.</summary>
+    public static double Contrast(Sweep sweep)
     {
-        const double Clearly = 1.3;
         Span<int> counts = stackalloc int[Bins + Neighbours + 1];
         ReadOnlySpan<float> x = sweep.X, y = sweep.Y, z = sweep.Z;
         for (int sample = 0, samples = Math.Min(Samples, x.Length); sample < samples; sample++)
@@ -25,6 +27,6 @@ internal static class Rings
             for (int step = 1; step <= Neighbours; step++)
                 near += (double)counts[bin] * counts[bin + step] / Neighbours;
         }
-        return same > Clearly * near;
+        return same / Math.Max(near, 1);
     }
 }

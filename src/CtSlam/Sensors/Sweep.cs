@@ -95,6 +95,28 @@ public sealed class Sweep : IDisposable
         OffsetSeconds.Clear();
     }
 
+    /// <summary>A new sweep of at most so many points, spread over all of these, with their times and intensities.</summary>
+    internal Sweep Sample(int count)
+    {
+        Sweep sample = new(Math.Min(count, Count)) { Start = Start, DurationSeconds = DurationSeconds };
+        for (int channel = 0; channel < FloatChannels; channel++)
+        {
+            Span<float> from = Channel(channel), to = sample.Channel(channel);
+            for (int i = 0; i < to.Length; i++)
+                to[i] = from[to.Length == from.Length ? i : Spans.Spread(i, from.Length)];
+        }
+        return sample;
+    }
+
+    internal void Scale(float factor)
+    {
+        for (int axis = 0; axis < 3; axis++)
+        {
+            foreach (ref float value in Channel(axis))
+                value *= factor;
+        }
+    }
+
     /// <summary>Copies the points into another sweep from an index on, with their rings if that has any.</summary>
     internal void CopyPointsTo(Sweep target, int first = 0)
     {

@@ -34,8 +34,8 @@ public sealed class KittiTests : IDisposable
         foreach (string file in Directory.GetFiles(folder["drive/velodyne_points/data"]))
         {
             File.Delete(file);
-            File.WriteAllLines(
-                Path.ChangeExtension(file, "txt"), Scan.Points.Select(p => $"{p.Position.X} {p.Position.Y} {p.Position.Z} 0.25"));
+            File.WriteAllLines(Path.ChangeExtension(file, "txt"), Scan.Points.Select(p =>
+                $"{p.Position.X} {p.Position.Y} {p.Position.Z} 0.{(p == Scan.Points[^1] ? 25 : p.Column % 90)}"));
         }
         var sweep = new Readout(folder["drive"]).Sweeps[2];
         Assert.Equal((Scan.Points.Count, 0.25f), (sweep.Count, sweep.Intensity[^1]));
@@ -87,6 +87,23 @@ public sealed class KittiTests : IDisposable
         var plain = new Readout(folder["plain"]);
         AssertRaised(plain.Sweeps[0], 0);
         Assert.Equal(("kitti-bin", "kitti-bin"), (plain.Recording.Format, new Readout(folder["other"]).Recording.Format));
+    }
+
+    [Theory, InlineData(false, 0), InlineData(true, 3)]
+    public void AnotherLidarInKittisFoldersIsNotCorrected(bool inHundredths, double higher)
+    {
+        var scan = Scan.Change(points => points.Select(p => p with { Position = p.Position + higher * Vec3.UnitZ }));
+        TestKitti.WriteRaw(folder.Path, scan, inHundredths);
+        var readout = new Readout(folder.Path);
+        Assert.Equal(scan.Points.Select(point => (float)point.Position.Z), readout.Sweeps[0].Z.ToArray());
+        Assert.Contains(readout.Notes, note => note.Contains("another lidar"));
+    }
+
+    [Fact]
+    public void KittisUnitIsKnownFromAFewBeamsAndANarrowView()
+    {
+        TestKitti.WriteRaw(folder.Path, Scan.Change(points => points.Where(p => p.Beam % 3 == 1 && p.Column is > 40 and < 80)));
+        Assert.Contains(new Readout(folder.Path).Notes, note => note.Contains("0.205 degrees"));
     }
 
     [Fact]

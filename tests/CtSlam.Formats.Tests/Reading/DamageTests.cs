@@ -115,8 +115,8 @@ public class DamageTests
         var readout = folder.Read();
         (int warnings, int notes) = (readout.Warnings.Count, readout.Notes.Count);
         readout.Recording.ReadSweeps().ToList().ShouldMatch(readout.Sweeps);
-        Assert.Equal((3, 1), (warnings, notes));
-        Assert.Equal((3, 1), (readout.Warnings.Count, readout.Notes.Count));
+        Assert.Equal((1, 1), (warnings, notes));
+        Assert.Equal((1, 1), (readout.Warnings.Count, readout.Notes.Count));
     }
 
     [Fact]

@@ -9,7 +9,8 @@ internal sealed class Readout
 {
     public Readout(string[] paths, ReadSettings? settings = null)
     {
-        Recording = Recordings.Open(paths, settings, new RunContext { Warn = Warnings.Add, Note = Notes.Add });
+        Action<string> warn = Warnings.Add;
+        Recording = Recordings.Open(paths, settings, new() { Warn = warn, Distrust = warn + Distrusts.Add, Note = Notes.Add });
         Sweeps = Recording.Lidars.Count == 0 ? [] : [.. Recording.ReadSweeps()];
         Imu = Recording.ReadImu();
     }
@@ -26,6 +27,9 @@ internal sealed class Readout
     public ImuLog? Imu { get; }
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Those of the warnings that make a result untrusted.</summary>
+    public List<string> Distrusts { get; } = [];
 
     public List<string> Notes { get; } = [];
 

@@ -1,0 +1,86 @@
+using CtSlam.Formats.Tests.Clouds;
+using CtSlam.Formats.Tests.Folders;
+using CtSlam.Formats.Tests.Streams;
+using CtSlam.Geometry;
+
+namespace CtSlam.Formats.Tests.Sweeps;
+
+public class CloudCheckTests
+{
+    private static readonly TestScan[] Walk = [.. Enumerable.Range(0, 80).Select(i => HallWalk.Scan(0.1 * i))];
+
+    [Theory, InlineData(1000, "as millimetres"), InlineData(100, "as centimetres")]
+    public void OtherUnitsAreGuessedAndDistrustedUntilStated(double scale, string guess)
+    {
+        using var folder = new ScanFolderBuilder(5, i => Walk[i].Moved(point => scale * point.Position));
+        var (guessed, stated) = (folder.WithStamps().Read(), folder.Read(new() { MetresPerUnit = 1 / scale }));
+
+        Assert.Contains(guess, guessed.Distrusts.Single());
+        Assert.Empty(stated.Warnings);
+        guessed.Sweeps[2].Point(7).ShouldBeNear(Walk[2].Points[7].Position, 1e-5);
+        stated.Sweeps.ShouldMatch(guessed.Sweeps);
+    }
+
+    [Theory, InlineData(0.15), InlineData(1), InlineData(15)]
+    public void ASmallRoomAndAWideOpenPlaceAreInMetres(double scale) =>
+        Assert.Empty(Read(80, i => Walk[i].Moved(point => scale * point.Position)).Warnings);
+
+    [Theory, InlineData(40), InlineData(300), InlineData(1500)]
+    public void TheGroundSeenFromTheAirIsInMetres(double height)
+    {
+        Vec3 Ground(TestPoint point, int i) => height * new Vec3(
+            point.Column / 180.0 - 0.5, point.Beam / 8.0 - 1, 0.02 * Math.Sin(0.1 * point.Column + 0.05 * i) - 1);
+        Assert.Empty(Read(20, i => Walk[i].Moved(point => Ground(point, i))).Warnings);
+    }
+
+    [Theory, InlineData(0), InlineData(200), InlineData(400_000)]
+    public void CloudsInAWorldFrameAreDistrusted(double east)
+    {
+        var readout = Read(80, i => Walk[i].Moved(p => HallWalk.At(0.1 * i + p.Seconds) * p.Position + new Vec3(east, 0, 0)));
+        Assert.Contains("world frame", readout.Distrusts.Single());
+    }
+
+    [Fact]
+    public void CloudsInTheVehiclesFrameAndNarrowViewsAreNotTakenForThat()
+    {
+        Assert.Empty(Read(80, i => Walk[i].Moved(point => point.Position + new Vec3(1.5, 0.3, 1.5))).Warnings);
+        Assert.Empty(Read(80, i => Walk[i].Change(points => points.Where(point => point.Column is > 72 and < 108))).Warnings);
+    }
+
+    [Theory, InlineData(2), InlineData(3)]
+    public void TwoSensorsInOneFolderAreDistrusted(int every)
+    {
+        var frontFromRear = new Pose(Rotation.Exp(new(0, 0.3, 2)), new(-0.4, 0, 0));
+        var readout = Read(30, i => i % every > 0 ? Walk[i] : HallWalk.Scan(0.1 * i, time => HallWalk.At(time) * frontFromRear));
+        Assert.Contains("two sensors", readout.Distrusts.Single());
+    }
+
+    [Fact]
+    public void AFrozenLidarsSweepsAreSkippedAndDistrusted()
+    {
+        var readout = Read(30, i => Walk[i is > 10 and < 20 ? 10 : i]);
+        Assert.Equal(21, readout.Sweeps.Count);
+        Assert.Matches(@"frozen: 9 sweeps .*\(sweeps 11-19; 1.1 to 1.9 s into the run\)", readout.Distrusts.Single());
+        Assert.Contains("frozen", Read(50, _ => Walk[0]).Distrusts.Single());
+        Assert.Empty(Read(30, i => Walk[i / 3]).Distrusts);
+    }
+
+    [Fact]
+    public void A2DLidarIsDistrusted() =>
+        Assert.Contains("2D lidar", Read(5, i => Walk[i].Moved(point => point.Position with { Z = 0.2 })).Distrusts.Single());
+
+    [Theory, InlineData(9, false), InlineData(11, true)]
+    public void SkippedSweepsMakeOneWarningAndMostOfThemDistrust(int empty, bool distrusted)
+    {
+        var readout = Read(20, i => i == 1 || (i >= 5 && i < 4 + empty) ? Walk[i].Change(_ => []) : Walk[i]);
+        Assert.Matches(
+            $@"1\.ply: .* In all, {empty} sweeps .*\(sweeps 1, 5-{3 + empty}; 0.1 to 1.\d s into", readout.Warnings[0]);
+        Assert.Equal(distrusted ? (2, 1) : (1, 0), (readout.Warnings.Count, readout.Distrusts.Count));
+    }
+
+    private static Readout Read(int count, Func<int, TestScan> scan)
+    {
+        using var folder = new ScanFolderBuilder(count, scan);
+        return folder.WithStamps().Read();
+    }
+}
