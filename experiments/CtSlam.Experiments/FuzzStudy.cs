@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
+using CtSlam.Cli.Tests.Fuzzing;
 using CtSlam.Execution;
 using CtSlam.Formats.Tests.Fuzzing;
 
@@ -7,7 +8,7 @@ namespace CtSlam.Experiments;
 
 internal sealed class FuzzStudy : CliCommand
 {
-    private const int MostFailuresShown = 3;
+    private const int MostFailuresShown = 12;
     private readonly Argument<string[]> parsers =
         new("PARSER") { Description = "Which parsers; by default, all.", Arity = ArgumentArity.ZeroOrMore };
     private readonly Option<int?> cases =
@@ -26,7 +27,7 @@ internal sealed class FuzzStudy : CliCommand
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        IReadOnlyList<FuzzTarget> all = FuzzTargets.All;
+        IReadOnlyList<FuzzTarget> all = [.. FuzzTargets.All, .. RunFuzzTargets.All];
         FuzzTarget Find(string name) => all.FirstOrDefault(target => target.Name == name)
             ?? throw new InputException(
                 name, null, "there is no such parser", $"Use {string.Join(", ", all.Select(target => target.Name))}.");
@@ -40,10 +41,13 @@ internal sealed class FuzzStudy : CliCommand
             FuzzResult result = Fuzzer.Run(target, call.GetValue(cases) ?? 100_000, call.GetValue(first) ?? 0);
             terminal.Out.WriteLine(
                 $"| {target.Name} | {result.Read} | {result.Refused} | {result.Failures.Count} | {result.MostBytes / 1e6:F1} |");
-            foreach (string failure in result.Failures.Take(MostFailuresShown))
+            foreach (string failure in result.Failures.DistinctBy(WhereThrown).Take(MostFailuresShown))
                 terminal.Fail(failure);
             isClean &= result.Failures.Count == 0;
         }
         return isClean ? ExitCode.Done : ExitCode.Untrusted;
     }
+
+    private static string? WhereThrown(string failure) =>
+        Array.Find(failure.Split('\n'), line => line.Contains(" at CtSlam.", StringComparison.Ordinal));
 }

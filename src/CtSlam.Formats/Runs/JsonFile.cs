@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -10,6 +11,7 @@ namespace CtSlam.Formats.Runs;
 internal static class JsonFile
 {
     public const string VersionKey = "format_version";
+    private const string ChecksumKey = "checksum";
 
     // The default encoder is meant for HTML, and would escape every quote and accent in a path or a warning.
     private static readonly JsonWriterOptions Layout =
@@ -17,6 +19,21 @@ internal static class JsonFile
 
     public static void Write<T>(string path, T value, JsonTypeInfo<T> type) =>
         Write(path, writer => JsonSerializer.Serialize(writer, value, type));
+
+    /// <summary>
+    /// For work in progress, whose numbers are taken on trust: the last key is a checksum of all before it. The first release
+    /// wrote none.
+    /// </summary>
+    public static void WriteSealed<T>(string path, T value, JsonTypeInfo<T> type) => AtomicFile.Write(path, stream =>
+    {
+        using MemoryStream body = new();
+        WriteTo(body, writer => JsonSerializer.Serialize(writer, value, type));
+        body.SetLength(body.Length - "\n}\n".Length);
+        body.Write(",\n  "u8);
+        string checksum = ChecksumOf(body.GetBuffer().AsSpan(0, (int)body.Length));
+        body.Write(Encoding.UTF8.GetBytes($"\"{ChecksumKey}\": \"{checksum}\"\n}}\n"));
+        body.WriteTo(stream);
+    });
 
     public static void Write(string path, Action<Utf8JsonWriter> write) =>
         AtomicFile.Write(path, stream => WriteTo(stream, write));
@@ -42,7 +59,7 @@ internal static class JsonFile
         json = json.StartsWith(Encoding.UTF8.Preamble) ? json[Encoding.UTF8.Preamble.Length..] : json;
         try
         {
-            int version = VersionOf(json);
+            int version = Inspect(json);
             return version <= newestVersion ? parse(json) : throw new InputException(
                 path, null, $"it has format version {version}, and this program reads up to {newestVersion}", "Update CtSlam.");
         }
@@ -64,15 +81,31 @@ internal static class JsonFile
         stream.WriteByte((byte)'\n');
     }
 
-    private static int VersionOf(ReadOnlySpan<byte> json)
+    /// <summary>Refuses what the serialiser would let through to fail later, and returns the format's version.</summary>
+    private static int Inspect(ReadOnlySpan<byte> json)
     {
-        Utf8JsonReader reader = new(json);
-        while (reader.Read())
+        int? version = null;
+        bool afterKey = false;
+        for (Utf8JsonReader reader = new(json); reader.Read(); afterKey = reader.TokenType == JsonTokenType.PropertyName)
         {
-            if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 }
-                && reader.ValueTextEquals(VersionKey) && reader.Read())
-                return reader.GetInt32();
+            if (reader.TokenType == JsonTokenType.Null && !afterKey)
+                throw new JsonException("a list holds a null");
+            if (reader.TokenType is not (JsonTokenType.PropertyName or JsonTokenType.String))
+                continue;
+            // Getting the text also finds what is not Unicode.
+            string text = reader.GetString()!;
+            if (text.Contains('\0'))
+                throw new JsonException("a text holds a null character");
+            if (reader.TokenType != JsonTokenType.PropertyName || reader.CurrentDepth != 1)
+                continue;
+            ReadOnlySpan<byte> before = json[..(int)reader.TokenStartIndex];
+            if (text == VersionKey && reader.Read())
+                version = reader.GetInt32();
+            else if (text == ChecksumKey && reader.Read() && reader.GetString() != ChecksumOf(before))
+                throw new JsonException("its checksum does not match");
         }
-        throw new JsonException($"it has no \"{VersionKey}\"");
+        return version ?? throw new JsonException($"it has no \"{VersionKey}\"");
     }
+
+    private static string ChecksumOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(XxHash3.Hash(bytes));
 }

@@ -43,7 +43,7 @@ internal sealed class RunFolder(string path)
         JsonFile.Read(PathOf(CheckpointName), Checkpoint.NewestVersion, RunJson.Default.Checkpoint);
 
     public void WriteCheckpoint(Checkpoint checkpoint) =>
-        JsonFile.Write(PathOf(CheckpointName), checkpoint, RunJson.Default.Checkpoint);
+        JsonFile.WriteSealed(PathOf(CheckpointName), checkpoint, RunJson.Default.Checkpoint);
 
     public Trajectory ReadTrajectory() => TrajectoryFile.Read(PathOf(TrajectoryName));
 

@@ -1,5 +1,7 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using CtSlam.Pipeline.Merging;
 
 namespace CtSlam.Pipeline.Batch;
 
@@ -10,6 +12,12 @@ internal sealed record BatchPlan(
     public IEnumerable<BatchJob> Jobs() => Enum.GetValues<BatchStep>().SelectMany(step => Enumerable
         .Range(0, step switch { BatchStep.Run or BatchStep.Align => Recordings.Count, BatchStep.Tile => TileJobs, _ => 1 })
         .Select(index => new BatchJob(step, index)));
+
+    /// <summary>Throws if no batch could have planned it.</summary>
+    public BatchPlan Checked() => TileJobs >= 1 && TileJobs <= Recordings.Count && Recordings.All(recording =>
+        recording.Paths.Count > 0 && !recording.Paths.Contains("") && Member.IsFolderName(recording.Name))
+        ? this
+        : throw new JsonException("its recordings or its number of jobs are impossible");
 
     /// <summary>The job's name, with its recording's if it has one.</summary>
     public string Describe(BatchJob job) => job.Step <= BatchStep.Align ? $"{job} ({Recordings[job.Index].Name})" : $"{job}";
@@ -48,7 +56,7 @@ internal sealed record JobRecord(
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, UseStringEnumConverter = true,
-    RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true, AllowDuplicateProperties = false)]
 [JsonSerializable(typeof(BatchPlan))]
 [JsonSerializable(typeof(JobRecord))]
 internal sealed partial class BatchJson : JsonSerializerContext;

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.IO.Hashing;
 using System.Text;
 using CtSlam.Execution;
@@ -36,7 +37,7 @@ internal sealed class BatchFolder(string path)
     public string LogOf(BatchJob job) => Path.Combine(Logs, $"{job}.log");
 
     public BatchPlan ReadPlan() => HasPlan
-        ? JsonFile.Read(PlanPath, FormatVersion, BatchJson.Default.BatchPlan)
+        ? JsonFile.Read(PlanPath, FormatVersion, json => JsonSerializer.Deserialize(json, BatchJson.Default.BatchPlan)!.Checked())
         : throw new InputException(path, null, "no batch was started here", "Give the folder that 'ctslam batch -o' wrote.");
 
     public void WritePlan(BatchPlan plan) => JsonFile.Write(PlanPath, plan, BatchJson.Default.BatchPlan);

@@ -29,12 +29,13 @@ internal sealed record LinksFile(int FormatVersion, string Digest, double Second
     public static LinksFile? ReadIfThere(string path) =>
         File.Exists(path) ? JsonFile.Read(path, NewestVersion, LinksJson.Default.LinksFile) : null;
 
-    public void Write(string path) => JsonFile.Write(path, this, LinksJson.Default.LinksFile);
+    public void Write(string path) => JsonFile.WriteSealed(path, this, LinksJson.Default.LinksFile);
 }
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
     Converters = [typeof(PoseConverter)])]
 [JsonSerializable(typeof(LinksFile))]
 internal sealed partial class LinksJson : JsonSerializerContext;

@@ -28,6 +28,11 @@ internal sealed record Member(string Name, RunFolder Folder, bool Held)
             throw new InputException(
                 folder.PathOf(RunFolder.SummaryName), null, $"\"{odd.Name}\" is no folder's name", "Restore it, or merge again.");
         }
+        if (!summary.Drives.Any(drive => drive.Merged))
+        {
+            throw new InputException(
+                folder.PathOf(RunFolder.SummaryName), null, "it lists no merged drive", "Restore it, or merge again.");
+        }
         return [.. summary.Drives
             .Where(drive => drive.Merged)
             .Select(drive => new Member(drive.Name, MergeLayout.FolderIn(folder, drive.Name), Held: true))];
@@ -61,5 +66,5 @@ internal sealed record Member(string Name, RunFolder Folder, bool Held)
     public void WriteTrajectory(Trajectory trajectory, RunFolder to) =>
         to.WriteTrajectory(trajectory, ReadSweepTimes().Where(trajectory.Covers));
 
-    private static bool IsFolderName(string name) => name is not ("" or "." or "..") && name == Path.GetFileName(name);
+    public static bool IsFolderName(string name) => name is not ("" or "." or "..") && name == Path.GetFileName(name);
 }

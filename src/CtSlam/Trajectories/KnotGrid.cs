@@ -17,7 +17,8 @@ internal readonly record struct KnotGrid(TrajectoryModel Model, Timestamp Origin
     public Timestamp KnotTime(int knot) => TimeAt(knot - (Model.KnotsPerSegment - 2) / 2.0);
 
     /// <summary>How many knots it takes to reach a time.</summary>
-    public int KnotsToReach(Timestamp end) => Math.Max(0, (int)Math.Ceiling(Position(end) - 1e-9) - 1) + Model.KnotsPerSegment;
+    public int KnotsToReach(Timestamp end) =>
+        (int)Math.Clamp(Math.Ceiling(Position(end) - 1e-9) - 1, 0, int.MaxValue / 2) + Model.KnotsPerSegment;
 
     /// <summary>The segment that holds a position. The grid's two ends belong to its first and last segments.</summary>
     public int SegmentAt(double position, int knotCount) => Math.Clamp((int)position, 0, knotCount - Model.KnotsPerSegment);

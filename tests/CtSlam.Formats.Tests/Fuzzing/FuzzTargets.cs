@@ -49,6 +49,11 @@ internal static class FuzzTargets
         Text("mounting", "# imu from lidar\n0 -1 0 0.5\n1 0 0 0.25\n0 0 1 -1e-1\n0 0 0 1\n", path => ExtrinsicsFile.Read(path)),
         Text("gnss-table", "sec,nsec,lat,lon,alt [ft],sigma\n1700000000,5000,49.25,-8.5,100,0.5\n1700000001,0,49.26,-8.5,101,1\n",
             path => GnssTable.Read(path, new())),
+        Text("rtklib-pos",
+            "%  GPST latitude(d'\") longitude(d'\") height(m) Q ns\n"
+            + "2288 252818.5 49 15 00.0 -0 30 00.0 30.4 1 14 0.02 0.02 0.02\n"
+            + "2023/11/14 22:13:39.500 49 15 00.1 -0 30 00.1 30.5 2 9 0.1 0.1 0.3\n",
+            path => GnssTable.Read(path, new())),
         Text("stamps", "Drive 3\n0.ply 1700000000.25\n1.ply 1700000000.5\n",
             path => ScanStamps.FromList(path, ["0.ply", "1.ply"])),
         Text("tum-poses", "# time x y z qx qy qz qw\n0.5 1 2 3 0 0 0.6 0.8\n0.6 1 2 4 0 0 0 1\n", path => PoseReader.Read(path)),

@@ -12,6 +12,8 @@ internal sealed record FuzzTarget(string Name, Func<string, string> Prepare)
     /// <summary>Reads the input, given the folder and the damaged file. By default that file is opened as a recording.</summary>
     public Action<string, string> Read { get; init; } = (_, file) => Fuzzer.ReadAll(file);
 
+    public Func<byte[], Random, byte[]> Mutate { get; init; } = Mutator.Mutate;
+
     /// <summary>Makes checksums right again, so that the damage reaches what lies behind them.</summary>
     public Func<byte[], byte[]> Reseal { get; init; } = bytes => bytes;
 }
@@ -36,7 +38,7 @@ internal static class Fuzzer
         List<string> failures = [];
         for (int number = firstCase; number < firstCase + cases; number++)
         {
-            Replace(path, target.Reseal(Mutator.Mutate(valid, new(number))));
+            Replace(path, target.Reseal(target.Mutate(valid, new(number))));
             long before = GC.GetAllocatedBytesForCurrentThread();
             try
             {
