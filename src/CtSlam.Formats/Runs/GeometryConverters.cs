@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using CtSlam.Geometry;
+using CtSlam.Inertial;
 
 namespace CtSlam.Formats.Runs;
 
@@ -73,4 +74,12 @@ internal sealed class PoseConverter() : NumbersConverter<Pose>(Size)
         (numbers[3], numbers[4], numbers[5], numbers[6]) =
             (value.Rotation.X, value.Rotation.Y, value.Rotation.Z, value.Rotation.W);
     }
+}
+
+/// <summary>The gyroscope's three numbers, then the accelerometer's.</summary>
+internal sealed class ImuBiasConverter() : NumbersConverter<ImuBias>(6)
+{
+    public override ImuBias From(ReadOnlySpan<double> numbers) => new(Vec3.From(numbers), Vec3.From(numbers[3..]));
+
+    public override void CopyTo(ImuBias value, Span<double> numbers) => new Vec6(value.Gyro, value.Accel).CopyTo(numbers);
 }

@@ -13,7 +13,7 @@ namespace CtSlam.Formats.Runs;
     Converters =
     [
         typeof(TimestampConverter), typeof(Vec3Converter), typeof(TwistConverter), typeof(PoseConverter),
-        typeof(TrajectoryConverter),
+        typeof(TrajectoryConverter), typeof(ImuBiasConverter),
     ])]
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(Checkpoint))]

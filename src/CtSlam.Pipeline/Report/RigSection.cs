@@ -20,14 +20,14 @@ internal static class RigSection
         {
             page.AddTable("IMU, in its own frame", ["Quantity", "Value", "Observable"], Rows(imu));
             page.Add(
-                Bias("Gyroscope bias", "°/s", bias => DegreesPerRadian * bias.Angular),
-                Bias("Accelerometer bias", "m/s²", bias => bias.Linear));
+                Bias("Gyroscope bias", "°/s", bias => DegreesPerRadian * bias.Gyro),
+                Bias("Accelerometer bias", "m/s²", bias => bias.Accel));
         }
         page.AddTable("Lidars, in the first one's frame", ["Lidar", "Position (x, y, z)", "Rotation vector"],
             run.Summary.Lidars.Skip(1).Select(lidar =>
                 new[] { lidar.Name, Position(lidar.BodyFromLidar), Turn(lidar.BodyFromLidar) }));
 
-        Chart Bias(string title, string unit, Func<Twist, Vec3> part) =>
+        Chart Bias(string title, string unit, Func<ImuBias, Vec3> part) =>
             new(title, "Time into the run (s)", unit, [.. "xyz".Select((name, axis) => new Series($"{name}", Mark.Line,
                 [.. run.Odometry.Fits.Select(fit => (timeline.SecondsAt(fit.Time), part(fit.ImuBias)[axis]))]))]);
     }

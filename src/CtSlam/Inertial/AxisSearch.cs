@@ -69,7 +69,7 @@ internal sealed class AxisSearch
         (Mat3 products, Sym3 spread) = (default, default);
         foreach (MotionWindow window in turns)
         {
-            products += Mat3.Outer(window.Body.TurnRate - mean, axes.Gyro * window.Read.Angular);
+            products += Mat3.Outer(window.Body.TurnRate - mean, axes.Gyro * window.Read.Gyro);
             spread += Sym3.Outer(window.Body.TurnRate - mean);
         }
         (Rotation byRates, Vec3 mainAxis) = (Procrustes.BestRotation(products), spread.Eigenvector(spread.Eigenvalues().Z));
@@ -80,10 +80,10 @@ internal sealed class AxisSearch
     {
         Mat3 bodyFromImu = rotation.ToMatrix();
         Vec3 Lift(MotionWindow window) =>
-            bodyFromImu * (axes.Accel * window.Read.Linear) - window.Body.Acceleration - window.Body.ByLever * lever;
+            bodyFromImu * (axes.Accel * window.Read.Accel) - window.Body.Acceleration - window.Body.ByLever * lever;
         Vec3 up = forces.Aggregate(Vec3.Zero, (sum, window) => sum + window.Body.BodyFromWorld.TransposeTimes(Lift(window)));
         Vec3 lift = InertialState.StandardGravity / (up.Length + 1e-9) * up;
-        double gyro = Variance(turns, window => bodyFromImu * (axes.Gyro * window.Read.Angular) - window.Body.TurnRate);
+        double gyro = Variance(turns, window => bodyFromImu * (axes.Gyro * window.Read.Gyro) - window.Body.TurnRate);
         double accel = Variance(forces, window => Lift(window) - window.Body.BodyFromWorld * lift);
         bool upsideDown = forces.Sum(window => Lift(window).Z) < -0.5 * InertialState.StandardGravity * forces.Count;
         return Math.Log((gyro + LeastGyroError * LeastGyroError) * (accel + LeastAccelError * LeastAccelError))

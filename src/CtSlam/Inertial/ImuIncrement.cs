@@ -51,7 +51,7 @@ internal static class ImuIncrement
         {
             double position = grid.Position(reading.Time) - segment, weight = WeightAt(position) / total;
             Mat3 worldFromBody = PoseAt(grid, knots, position, byKnots, out int column).Rotation.ToMatrix();
-            Vec3 inBody = weight * (state.BodyFromImu.Rotation * (reading.Value.Linear - state.AccelBias)),
+            Vec3 inBody = weight * (state.BodyFromImu.Rotation * (reading.Value.Accel - state.AccelBias)),
                 inWorld = worldFromBody * inBody;
             error -= inWorld;
             Mat3.Hat(inWorld).AddProduct(byKnots, width, jacobian[column..], stride);

@@ -5,7 +5,7 @@ using CtSlam.Solving;
 namespace CtSlam.Inertial;
 
 /// <summary>One or a few samples' mean. A sensor at its full scale has an infinite variance.</summary>
-internal readonly record struct ImuReading(Timestamp Time, Twist Value, double GyroVariance, double AccelVariance)
+internal readonly record struct ImuReading(Timestamp Time, ImuValues Value, double GyroVariance, double AccelVariance)
 {
     public bool IsWhole => double.IsFinite(GyroVariance + AccelVariance);
 }
@@ -35,14 +35,14 @@ internal sealed class ImuReadings
         List<ImuReading> means = new(samples.Count / group + 1);
         for (int first = 0, count; first < samples.Count; first += count)
         {
-            Twist sum = default;
+            ImuValues sum = default;
             double seconds = 0, gyro = 0, accel = 0;
             for (count = 0; count < group && first + count < samples.Count; count++)
             {
                 ImuSample sample = samples[first + count];
                 if (sample.Time - samples[first].Time > 2 * WantedPeriodSeconds)
                     break;
-                (sum, seconds) = (sum + new Twist(sample.AngularVelocity, sample.SpecificForce),
+                (sum, seconds) = (sum + new ImuValues(sample.AngularVelocity, sample.SpecificForce),
                     seconds + (sample.Time - samples[first].Time));
                 gyro = saturation.ClipsGyro(sample) ? double.PositiveInfinity : gyro;
                 accel = saturation.ClipsAccel(sample) ? double.PositiveInfinity : accel;
@@ -66,8 +66,8 @@ internal sealed class ImuReadings
     public ImuReadings Corrected(ImuCalibration by) => new(
         Array.ConvertAll(readings, reading => new ImuReading(
             reading.Time + by.TimeOffsetSeconds,
-            new(by.GyroScale * (by.Repair.GyroAxes * reading.Value.Angular),
-                by.AccelScale * (by.Repair.AccelAxes * reading.Value.Linear)),
+            new(by.GyroScale * (by.Repair.GyroAxes * reading.Value.Gyro),
+                by.AccelScale * (by.Repair.AccelAxes * reading.Value.Accel)),
             by.GyroScale * by.GyroScale * reading.GyroVariance,
             by.AccelScale * by.AccelScale * reading.AccelVariance)),
         PeriodSeconds,
@@ -78,7 +78,7 @@ internal sealed class ImuReadings
         [.. Between(from, to).ToArray().Reverse().Select(reading => reading with
         {
             Time = pivot + (pivot - reading.Time),
-            Value = reading.Value with { Angular = -reading.Value.Angular },
+            Value = reading.Value with { Gyro = -reading.Value.Gyro },
         })],
         PeriodSeconds,
         SampledEverySeconds);
@@ -148,12 +148,12 @@ internal sealed class ImuReadings
         for (int i = 0; i < readings.Length; i++)
         {
             int at = Math.Clamp(i - 2, 0, Math.Max(0, readings.Length - 5));
-            Twist difference = readings.Length < 5
+            ImuValues difference = readings.Length < 5
                 ? default
                 : readings[at].Value + readings[at + 4].Value + 6 * readings[at + 2].Value
                 - 4 * (readings[at + 1].Value + readings[at + 3].Value);
             (gyro[i + 1], accel[i + 1]) =
-                (gyro[i] + difference.Angular.LengthSquared, accel[i] + difference.Linear.LengthSquared);
+                (gyro[i] + difference.Gyro.LengthSquared, accel[i] + difference.Accel.LengthSquared);
         }
         for (int i = 0; i < readings.Length; i++)
         {

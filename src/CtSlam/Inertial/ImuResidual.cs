@@ -7,9 +7,8 @@ namespace CtSlam.Inertial;
 /// <summary>What an IMU should read on a trajectory's own derivatives.</summary>
 internal static class ImuResidual
 {
-    /// <summary>The gyroscope's reading as the angular part and the accelerometer's as the linear one.</summary>
-    public static Twist Predict(in Motion motion, in InertialState state) =>
-        Sensed(Kinematics.Of(motion), state) + new Twist(state.GyroBias, state.AccelBias);
+    public static ImuValues Predict(in Motion motion, in InertialState state) =>
+        Sensed(Kinematics.Of(motion), state) + state.Bias;
 
     /// <summary>The reading at a fraction of a segment, with its six rows of derivatives by the knots and by the state.</summary>
     /// <param name="grid">The model and its spacing.</param>
@@ -18,7 +17,7 @@ internal static class ImuResidual
     /// <param name="state">Its columns begin at <paramref name="stateColumn"/>.</param>
     /// <param name="stateColumn">The first of <see cref="InertialState.Size"/> columns.</param>
     /// <param name="jacobian">Six rows of equal length.</param>
-    public static Twist Predict(
+    public static ImuValues Predict(
         in KnotGrid grid, ReadOnlySpan<Knot> knots, double fraction, in InertialState state, int stateColumn,
         Span<double> jacobian)
     {
@@ -49,7 +48,7 @@ internal static class ImuResidual
     /// <summary>
     /// The reading, and its derivatives by the state alone in six rows that are <paramref name="stride"/> apart.
     /// </summary>
-    public static Twist PredictByState(
+    public static ImuValues PredictByState(
         in Kinematics now, in Kinematics rate, in InertialState state, Span<double> byState, int stride)
     {
         Mat3 imuFromBody = state.BodyFromImu.Rotation.Inverse().ToMatrix();
@@ -60,13 +59,13 @@ internal static class ImuResidual
         Mat3.Diagonal(imuFromBody * now.TurnRate).CopyTo(byState, stride, 0, InertialState.GyroScaleAt);
         (imuFromBody * Mat3.Hat(ForceInBody(now, state))).CopyTo(byState, stride, 3, InertialState.TurnAt);
         (imuFromBody * now.ByLever).CopyTo(byState, stride, 3, InertialState.LeverAt);
-        Twist byTime = Sensed(rate, state);
+        ImuValues byTime = Sensed(rate, state);
         for (int axis = 0; axis < 3; axis++)
         {
-            byState[axis * stride + InertialState.TimeAt] = byTime.Angular[axis];
-            byState[(axis + 3) * stride + InertialState.TimeAt] = byTime.Linear[axis];
+            byState[axis * stride + InertialState.TimeAt] = byTime.Gyro[axis];
+            byState[(axis + 3) * stride + InertialState.TimeAt] = byTime.Accel[axis];
         }
-        return Sensed(now, state) + new Twist(state.GyroBias, state.AccelBias);
+        return Sensed(now, state) + state.Bias;
     }
 
     /// <summary>Adds one sensor's three rows under Cauchy's kernel, so that a knock or a wild sample does little harm.</summary>
@@ -92,10 +91,10 @@ internal static class ImuResidual
         equations.Cost += Weight * error * error;
     }
 
-    private static Twist Sensed(in Kinematics body, in InertialState state)
+    private static ImuValues Sensed(in Kinematics body, in InertialState state)
     {
-        Twist inImu = state.BodyFromImu.Rotation.Inverse() * new Twist(body.TurnRate, ForceInBody(body, state));
-        return inImu with { Angular = state.GyroGain * inImu.Angular };
+        Rotation imuFromBody = state.BodyFromImu.Rotation.Inverse();
+        return new(state.GyroGain * (imuFromBody * body.TurnRate), imuFromBody * ForceInBody(body, state));
     }
 
     private static Vec3 ForceInBody(in Kinematics body, in InertialState state) =>

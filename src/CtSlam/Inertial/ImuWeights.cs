@@ -21,16 +21,16 @@ internal sealed class ImuWeights(double periodSeconds)
     private const double LastingSeconds = 0.2;
 
     private double gyroMisfit, accelMisfit;
-    private Twist meanError;
+    private ImuValues meanError;
 
     public double GyroVariance(in ImuReading reading) =>
-        Variance(reading.GyroVariance, gyroMisfit, LeastGyroDensity, reading.Value.Angular);
+        Variance(reading.GyroVariance, gyroMisfit, LeastGyroDensity, reading.Value.Gyro);
 
     public double AccelVariance(in ImuReading reading) =>
-        Variance(reading.AccelVariance, accelMisfit, LeastAccelDensity, reading.Value.Linear);
+        Variance(reading.AccelVariance, accelMisfit, LeastAccelDensity, reading.Value.Accel);
 
     /// <summary>Takes the error that a settled reading was left with.</summary>
-    public void Learn(in ImuReading reading, in Twist error)
+    public void Learn(in ImuReading reading, in ImuValues error)
     {
         if (!reading.IsWhole)
             return;
@@ -38,8 +38,8 @@ internal sealed class ImuWeights(double periodSeconds)
         double gain = Math.Min(1, periodSeconds / LastingSeconds);
         meanError += gain * (error - meanError);
         double Misfit(Vec3 own, Vec3 mean) => Math.Max(own.LengthSquared, (2 - gain) / gain * mean.LengthSquared) / 3;
-        gyroMisfit += share * (Math.Min(Misfit(error.Angular, meanError.Angular), 25 * GyroVariance(reading)) - gyroMisfit);
-        accelMisfit += share * (Math.Min(Misfit(error.Linear, meanError.Linear), 25 * AccelVariance(reading)) - accelMisfit);
+        gyroMisfit += share * (Math.Min(Misfit(error.Gyro, meanError.Gyro), 25 * GyroVariance(reading)) - gyroMisfit);
+        accelMisfit += share * (Math.Min(Misfit(error.Accel, meanError.Accel), 25 * AccelVariance(reading)) - accelMisfit);
     }
 
     private double Variance(double noise, double misfit, double leastDensity, Vec3 value) =>

@@ -93,8 +93,8 @@ internal sealed class InertialFit : ILeastSquares
         {
             // The clock moves by far less than a window's length in one round.
             Kinematics body = window.Body.Plus(State.TimeOffsetSeconds - averagedAtSeconds, window.Rate);
-            Twist miss = ImuResidual.PredictByState(body, window.Rate, State, jacobian, stride) - window.Read;
-            Vec3 error = firstRow == 0 ? miss.Angular : miss.Linear;
+            ImuValues miss = ImuResidual.PredictByState(body, window.Rate, State, jacobian, stride) - window.Read;
+            Vec3 error = firstRow == 0 ? miss.Gyro : miss.Accel;
             errors.Add(error.Length);
             ImuResidual.AddRobustly(local, jacobian[(firstRow * stride)..], error, Math.Pow(0.65 * typicalError, 2));
         }
@@ -109,7 +109,7 @@ internal sealed class InertialFit : ILeastSquares
             return new(0, 0, -InertialState.StandardGravity);
         Vec3 force = Vec3.Zero;
         foreach (ref readonly ImuReading reading in during)
-            force += trajectory.PoseAt(reading.Time).Rotation * (bodyFromImu * reading.Value.Linear) / during.Length;
+            force += trajectory.PoseAt(reading.Time).Rotation * (bodyFromImu * reading.Value.Accel) / during.Length;
         (Motion first, Motion last) = (trajectory.MotionAt(during[0].Time), trajectory.MotionAt(during[^1].Time));
         Vec3 gained = last.WorldFromBody.Rotation * last.Velocity.Linear - first.WorldFromBody.Rotation * first.Velocity.Linear;
         return InertialState.StandardGravity * (gained / (during[^1].Time - during[0].Time) - force).Normalized();

@@ -18,6 +18,8 @@ internal readonly record struct InertialState(
 
     public const double StandardGravity = 9.80665;
 
+    public ImuBias Bias => new(GyroBias, AccelBias);
+
     /// <summary>Takes a rate about the IMU's axes to what the gyroscope makes of it, before its bias.</summary>
     public Mat3 GyroGain => Mat3.Diagonal(new Vec3(1, 1, 1) + GyroScaleError);
 

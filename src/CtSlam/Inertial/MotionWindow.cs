@@ -6,7 +6,7 @@ namespace CtSlam.Inertial;
 /// The weighted means over a short span: of the body's kinematics, their rate, and the readings. Both sides get the same
 /// smoothing, because a trajectory from the lidar alone has good positions and noisy derivatives.
 /// </summary>
-internal sealed record MotionWindow(Kinematics Body, Kinematics Rate, Twist Read)
+internal sealed record MotionWindow(Kinematics Body, Kinematics Rate, ImuValues Read)
 {
     private const double GyroSeconds = 0.3, AccelSeconds = 0.8;
     private const int MostWindows = 250;
@@ -20,7 +20,7 @@ internal sealed record MotionWindow(Kinematics Body, Kinematics Rate, Twist Read
         for (int window = 0; window < MostWindows && (window + 2) * seconds / 2 <= span; window++)
         {
             Timestamp from = table.Trajectory.End - (window + 2) * seconds / 2;
-            (Kinematics sum, Kinematics rateSum, Twist read, double total) = (default, default, default, 0);
+            (Kinematics sum, Kinematics rateSum, ImuValues read, double total) = (default, default, default, 0);
             foreach (ref readonly ImuReading reading in readings.Between(from, from + seconds))
             {
                 if (!double.IsFinite(gyro ? reading.GyroVariance : reading.AccelVariance))

@@ -26,7 +26,7 @@ internal readonly record struct Preintegration(
             double end = i == readings.Length - 1 ? total.Seconds : (readings[i + 1].Time - from + (readings[i].Time - from)) / 2;
             double width = end - begin, arm = (total.Seconds - begin - end) / 2;
             Mat3 turned = width * frameFromImu(readings[i].Time).ToMatrix();
-            Vec3 force = turned * readings[i].Value.Linear;
+            Vec3 force = turned * readings[i].Value.Accel;
             total = new(
                 total.Seconds, total.Sum + force, total.SumByBias + turned, total.Moment + arm * force,
                 total.MomentByBias + arm * turned,

@@ -20,7 +20,7 @@ internal sealed record PreparedImu(ImuCalibration Calibration, ImuReadings Readi
         List<ImuSample> samples = [];
         Mat3 unscale = state.GyroGain.Inverse();
         foreach (ref readonly ImuReading reading in Readings.Between(from - MarginSeconds, to + MarginSeconds))
-            samples.Add(new(reading.Time, unscale * reading.Value.Angular, reading.Value.Linear));
+            samples.Add(new(reading.Time, unscale * reading.Value.Gyro, reading.Value.Accel));
         Strapdown strapdown = new(samples, new ImuCalibration { TimeOffsetSeconds = 0, ImuFromBody = Pose.Identity }.With(state));
         return strapdown.Covers(from) && strapdown.Covers(to) ? strapdown : null;
     }
@@ -42,8 +42,8 @@ internal sealed record PreparedImu(ImuCalibration Calibration, ImuReadings Readi
         Vec3 force = Vec3.Zero;
         foreach (ref readonly ImuReading reading in Readings.Between(time, time + LevellingSeconds))
         {
-            force += worldFromImu * (reading.Value.Linear - state.AccelBias);
-            worldFromImu *= Rotation.Exp(Readings.PeriodSeconds * (reading.Value.Angular - state.GyroBias));
+            force += worldFromImu * (reading.Value.Accel - state.AccelBias);
+            worldFromImu *= Rotation.Exp(Readings.PeriodSeconds * (reading.Value.Gyro - state.GyroBias));
         }
         Vec3 up = force.Length > 0 ? force.Normalized() : Vec3.UnitZ;
         return this with { Calibration = Calibration with { Gravity = -InertialState.StandardGravity * up } };

@@ -24,7 +24,7 @@ internal sealed record RateTable(Timestamp Start, Vec3[] Means)
                 i++;
             double share = (time - all[i - 1].Time) / (all[i].Time - all[i - 1].Time);
             bool usable = !readings.IsGapBefore(i) && double.IsFinite(all[i - 1].GyroVariance + all[i].GyroVariance);
-            rates[k] = (usable ? 1 : double.NaN) * ((1 - share) * all[i - 1].Value.Angular + share * all[i].Value.Angular);
+            rates[k] = (usable ? 1 : double.NaN) * ((1 - share) * all[i - 1].Value.Gyro + share * all[i].Value.Gyro);
         }
         return Averaged(all[0].Time, rates);
     }

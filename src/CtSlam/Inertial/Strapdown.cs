@@ -31,19 +31,19 @@ public sealed class Strapdown(IReadOnlyList<ImuSample> samples, ImuCalibration c
 
         Pose bodyFromImu = calibration.ImuFromBody.Inverse();
         (Rotation rotation, Vec3 position) = from.WorldFromBody * bodyFromImu;
-        Twist reading = ReadingAt(from.Time);
+        ImuValues reading = ReadingAt(from.Time);
         Vec3 velocity = from.VelocityInWorld + LeverVelocity(rotation, reading);
         int direction = to < from.Time ? -1 : 1, next = IntervalAt(from.Time) + (direction + 1) / 2;
         for (Timestamp time = from.Time; time != to; next += direction)
         {
             Timestamp until = direction * TimeOf(next).CompareTo(to) < 0 ? TimeOf(next) : to;
-            Twist later = ReadingAt(until);
+            ImuValues later = ReadingAt(until);
             double seconds = until - time;
             // The cross product is the coning of a rate whose axis turns.
             Vec3 turn =
-                seconds / 2 * (reading.Angular + later.Angular) + seconds * seconds / 12 * reading.Angular.Cross(later.Angular);
+                seconds / 2 * (reading.Gyro + later.Gyro) + seconds * seconds / 12 * reading.Gyro.Cross(later.Gyro);
             Rotation turned = (rotation * Rotation.Exp(turn)).Normalized();
-            Vec3 before = rotation * reading.Linear + calibration.Gravity, after = turned * later.Linear + calibration.Gravity;
+            Vec3 before = rotation * reading.Accel + calibration.Gravity, after = turned * later.Accel + calibration.Gravity;
             position += seconds * velocity + seconds * seconds / 6 * (2 * before + after);
             velocity += seconds / 2 * (before + after);
             (time, rotation, reading) = (until, turned, later);
@@ -52,13 +52,13 @@ public sealed class Strapdown(IReadOnlyList<ImuSample> samples, ImuCalibration c
     }
 
     /// <summary>The body's rate of turn along its own axes.</summary>
-    internal Vec3 AngularVelocityAt(Timestamp time) => calibration.ImuFromBody.Rotation.Inverse() * ReadingAt(time).Angular;
+    internal Vec3 AngularVelocityAt(Timestamp time) => calibration.ImuFromBody.Rotation.Inverse() * ReadingAt(time).Gyro;
 
     /// <summary>How fast the IMU moves around the body's origin.</summary>
-    private Vec3 LeverVelocity(Rotation worldFromImu, Twist reading) =>
-        worldFromImu * calibration.ImuFromBody.Translation.Cross(reading.Angular);
+    private Vec3 LeverVelocity(Rotation worldFromImu, ImuValues reading) =>
+        worldFromImu * calibration.ImuFromBody.Translation.Cross(reading.Gyro);
 
-    private Twist ReadingAt(Timestamp time)
+    private ImuValues ReadingAt(Timestamp time)
     {
         int index = IntervalAt(time);
         (ImuSample a, ImuSample b) = (samples[index], samples[index + 1]);

@@ -28,7 +28,7 @@ internal sealed class Vibration
             {
                 // Hann's window, scaled to keep the power.
                 for (int i = 0; i < Block; i++)
-                    values[i] = all[first + i].Value.Angular[axis] * (1 - Math.Cos(Math.Tau * i / Block)) / Math.Sqrt(1.5);
+                    values[i] = all[first + i].Value.Gyro[axis] * (1 - Math.Cos(Math.Tau * i / Block)) / Math.Sqrt(1.5);
                 transform.Forward(values);
                 for (int bin = 1; bin < power.Length; bin++)
                     power[bin] += 2 * Math.Pow(values[bin].Magnitude / Block, 2);

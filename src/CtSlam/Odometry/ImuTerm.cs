@@ -22,12 +22,12 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
         foreach (ref readonly ImuReading reading in ReadingsOf(state, segment))
         {
             double fraction = state.Grid.Position(reading.Time + inertial.TimeOffsetSeconds) - segment;
-            Twist error = ImuResidual.Predict(
+            ImuValues error = ImuResidual.Predict(
                 state.Grid, state.KnotsOf(segment), fraction, inertial, state.RigColumn, jacobian) - reading.Value;
-            ImuResidual.AddRobustly(equations, jacobian, error.Angular, weights.GyroVariance(reading));
+            ImuResidual.AddRobustly(equations, jacobian, error.Gyro, weights.GyroVariance(reading));
             if (state.Model.HasAcceleration)
                 ImuResidual.AddRobustly(
-                    equations, jacobian[(3 * equations.RowLength)..], error.Linear, weights.AccelVariance(reading));
+                    equations, jacobian[(3 * equations.RowLength)..], error.Accel, weights.AccelVariance(reading));
         }
         if (segment == state.SegmentCount - 1)
             ImuResidual.AddGravityLength(equations, inertial, state.RigColumn);
@@ -65,9 +65,9 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
         InertialState inertial = state.Rig.Imu!.Value;
         foreach (ref readonly ImuReading reading in ReadingsOf(state, state.First - 1))
         {
-            Twist error =
+            ImuValues error =
                 ImuResidual.Predict(state.MotionAt(reading.Time + inertial.TimeOffsetSeconds), inertial) - reading.Value;
-            weights.Learn(reading, state.Model.HasAcceleration ? error : error with { Linear = Vec3.Zero });
+            weights.Learn(reading, state.Model.HasAcceleration ? error : error with { Accel = Vec3.Zero });
         }
         double seconds = state.Grid.SpacingSeconds;
         for (int column = state.RigColumn; column < state.RigColumn + 3; column++)

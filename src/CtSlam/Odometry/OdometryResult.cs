@@ -54,5 +54,5 @@ public sealed record WeakSpan(Timestamp Start, Timestamp End, string Cause, bool
 /// <param name="ImuBias">The gyroscope's and the accelerometer's bias at that time.</param>
 /// <param name="Sigma">See <see cref="PoseUncertainty.At"/>.</param>
 internal sealed record SweepFit(
-    Timestamp Time, double MatchedShare, double ResidualMetres, float[] ResidualMetresByPhase, Twist ImuBias,
+    Timestamp Time, double MatchedShare, double ResidualMetres, float[] ResidualMetresByPhase, ImuBias ImuBias,
     Twist Sigma = default);

@@ -140,7 +140,7 @@ internal sealed class SlidingWindow
             tracked,
             AddToMap(tracked),
             smoother.Imu?.Covers(sweep.Start, sweep.End) == true ? null : smoother.Smoothness.Noise,
-            new(inertial?.GyroBias ?? default, inertial?.AccelBias ?? default),
+            inertial?.Bias ?? default,
             new(sweep, worldFromBody, time => worldFromBody(time) * rig.BodyFromReturns(sweep, time - sweep.Start)));
     }
 }

@@ -1,4 +1,4 @@
-using CtSlam.Geometry;
+using CtSlam.Inertial;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
@@ -10,4 +10,4 @@ namespace CtSlam.Odometry;
 /// <param name="ImuBias">The biases at that time.</param>
 /// <param name="Placed">Its returns, with the trajectory over them.</param>
 internal sealed record SolvedSweep(
-    TrackedSweep Tracked, double ShareInFreeSpace, MotionNoise? Coasting, Twist ImuBias, MarginalisedSweep Placed);
+    TrackedSweep Tracked, double ShareInFreeSpace, MotionNoise? Coasting, ImuBias ImuBias, MarginalisedSweep Placed);

@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Inertial;
 using CtSlam.Registration;
 using CtSlam.Trajectories;
 
@@ -53,7 +54,7 @@ internal sealed class TrackingLog
     /// <param name="shareInFreeSpace">How much of it other sweeps saw through.</param>
     /// <param name="coasting">How freely the body moves where the lidar does not hold it; null if an IMU carries it.</param>
     /// <param name="imuBias">For the record.</param>
-    public void Add(TrackedSweep tracked, double shareInFreeSpace, MotionNoise? coasting, Twist imuBias)
+    public void Add(TrackedSweep tracked, double shareInFreeSpace, MotionNoise? coasting, ImuBias imuBias)
     {
         bool imuCarries = coasting is null;
         PatchedSweep sweep = tracked.Sweep;
@@ -154,7 +155,7 @@ internal sealed class TrackingLog
         return run.Start is Timestamp start ? new(start, run.End, cause, !run.Broken) : null;
     }
 
-    private static SweepFit FitOf(TrackedSweep tracked, double share, Twist imuBias)
+    private static SweepFit FitOf(TrackedSweep tracked, double share, ImuBias imuBias)
     {
         float[] sizes = new float[tracked.Features.Length], byPhase = new float[Phases];
         int count = 0, next = 0;

@@ -30,8 +30,9 @@ public class JacobianTests
         {
             var moved = Window(model, step);
             var inertial = moved.Rig.Imu!.Value;
-            return ImuResidual.Predict(moved.Grid.MotionAt(moved.Knots, 0.37 + inertial.TimeOffsetSeconds / 0.2), inertial)
-                .Values();
+            var (gyro, accel) =
+                ImuResidual.Predict(moved.Grid.MotionAt(moved.Knots, 0.37 + inertial.TimeOffsetSeconds / 0.2), inertial);
+            return [gyro.X, gyro.Y, gyro.Z, accel.X, accel.Y, accel.Z];
         }, tolerance: 2e-5);
     }
 
