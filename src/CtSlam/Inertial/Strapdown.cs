@@ -33,6 +33,7 @@ public sealed class Strapdown(IReadOnlyList<ImuSample> samples, ImuCalibration c
         (Rotation rotation, Vec3 position) = from.WorldFromBody * bodyFromImu;
         ImuValues reading = ReadingAt(from.Time);
         Vec3 velocity = from.VelocityInWorld + LeverVelocity(rotation, reading);
+        Preintegration force = default;
         int direction = to < from.Time ? -1 : 1, next = IntervalAt(from.Time) + (direction + 1) / 2;
         for (Timestamp time = from.Time; time != to; next += direction)
         {
@@ -43,11 +44,11 @@ public sealed class Strapdown(IReadOnlyList<ImuSample> samples, ImuCalibration c
             Vec3 turn =
                 seconds / 2 * (reading.Gyro + later.Gyro) + seconds * seconds / 12 * reading.Gyro.Cross(later.Gyro);
             Rotation turned = (rotation * Rotation.Exp(turn)).Normalized();
-            Vec3 before = rotation * reading.Accel + calibration.Gravity, after = turned * later.Accel + calibration.Gravity;
-            position += seconds * velocity + seconds * seconds / 6 * (2 * before + after);
-            velocity += seconds / 2 * (before + after);
+            force = force.Then(seconds, rotation * reading.Accel, turned * later.Accel);
             (time, rotation, reading) = (until, turned, later);
         }
+        position += force.Seconds * (velocity + force.Seconds / 2 * calibration.Gravity) + force.Position;
+        velocity += force.Seconds * calibration.Gravity + force.Velocity;
         return new(to, new Pose(rotation, position) * calibration.ImuFromBody, velocity - LeverVelocity(rotation, reading));
     }
 

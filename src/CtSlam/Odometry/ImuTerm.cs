@@ -32,7 +32,7 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
         if (segment == state.SegmentCount - 1)
             ImuResidual.AddGravityLength(equations, inertial, state.RigColumn);
         else if (!state.Model.HasAcceleration)
-            AddIncrement(equations, state, segment, jacobian[..(3 * equations.RowLength)]);
+            AddPreintegrated(equations, state, segment, jacobian[..(3 * equations.RowLength)]);
     }
 
     /// <summary>New knots by strap-down integration from a time on; null where the readings have a gap or are clipped.</summary>
@@ -78,15 +78,16 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
         }
     }
 
-    private void AddIncrement(LocalEquations equations, WindowState state, int segment, Span<double> jacobian)
+    private void AddPreintegrated(LocalEquations equations, WindowState state, int segment, Span<double> jacobian)
     {
         (Timestamp from, Timestamp to) = (state.Grid.TimeAt(segment), state.Grid.TimeAt(segment + 2));
         ReadOnlySpan<ImuReading> readings = imu.Readings.Between(from, to);
-        if (readings.Length < 2 || !Covers(from, to))
+        if (!Covers(from, to)
+            || PreintegratedResidual.Of(imu.Readings, state.Grid, segment, imu.Calibration.GyroBias) is not { } residual)
             return;
         ReadOnlySpan<Knot> knots = state.Knots.Slice(segment, state.Model.KnotsPerSegment + 1);
-        Vec3 error = ImuIncrement.Error(state.Grid, knots, segment, readings, state.Rig.Imu!.Value, state.RigColumn, jacobian);
-        // Each reading serves two increments, and the knots of such a model lie a little off the true path.
+        Vec3 error = residual.Error(state.Grid, knots, state.Rig.Imu!.Value, state.RigColumn, jacobian);
+        // Each reading serves two residuals, and the knots of such a model lie a little off the true path.
         const double Allowance = 4;
         ImuResidual.AddRobustly(equations, jacobian, error, Allowance * weights.AccelVariance(readings[0]) / readings.Length);
     }

@@ -29,13 +29,13 @@ internal sealed class AccelerometerTerm(int[] nodes, Preintegration force, Vec3 
         Vec3 velocityB = graph.VectorOf(nodes[3]).Tail, gravity = graph.VectorOf(nodes[4]).Tail;
         Mat3 worldFromA = a.Rotation.ToMatrix();
         double seconds = force.Seconds;
-        double variance = VarianceScale * Math.Max(force.NoiseDensitySquared, LeastDensity * LeastDensity) * seconds;
+        double variance = VarianceScale * Math.Max(force.VelocityVariance, LeastDensity * LeastDensity * seconds);
         int stride = equations.RowLength;
         Span<double> rows = stackalloc double[3 * stride];
 
-        Vec3 sum = worldFromA * (force.Sum - force.SumByBias * bias);
+        Vec3 sum = worldFromA * (force.Velocity - force.VelocityByBias * bias);
         Mat3.Hat(sum).CopyTo(rows, stride, 0, TurnA);
-        (worldFromA * force.SumByBias).CopyTo(rows, stride, 0, BiasA);
+        (worldFromA * force.VelocityByBias).CopyTo(rows, stride, 0, BiasA);
         Mat3.Diagonal(-1).CopyTo(rows, stride, 0, VelocityA);
         Mat3.Identity.CopyTo(rows, stride, 0, VelocityB);
         Mat3.Diagonal(-seconds).CopyTo(rows, stride, 0, Gravity);

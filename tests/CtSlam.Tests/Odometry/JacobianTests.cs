@@ -51,14 +51,12 @@ public class JacobianTests
     }
 
     [Fact]
-    public void AnImuIncrement()
+    public void APreintegratedResidual()
     {
-        ImuReading[] readings = [.. Enumerable.Range(0, 9)
-            .Select(i => new ImuReading(Timestamp.FromSeconds(0.01 + 0.045 * i), new(default, new(i, 2, 9)), 1, 1))];
+        PreintegratedResidual residual = new(new(3, 2, 9), Rotation.Exp(new(0.1, -0.2, 0.05)).ToMatrix());
         double[] Error(WindowState window, double[] rows)
         {
-            var error =
-                ImuIncrement.Error(window.Grid, window.Knots[..3], 0, readings, window.Rig.Imu!.Value, window.RigColumn, rows);
+            var error = residual.Error(window.Grid, window.Knots[..3], window.Rig.Imu!.Value, window.RigColumn, rows);
             return [error.X, error.Y, error.Z];
         }
         var state = Window("linear", []);
