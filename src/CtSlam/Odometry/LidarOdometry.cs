@@ -23,7 +23,7 @@ public static class LidarOdometry
     {
         settings = RigidSweeps.Adapt(settings, recording, context);
         Remarks said = new();
-        (Pass pass, PreparedImu? imu, WallCurvature? walls) =
+        (Pass pass, PreparedImu? imu, List<PlumbWall> walls) =
             Track(recording, ImuRepair.None, settings, said.Hearing(context), observer);
         if (imu is not null && !settings.TrustImu && !context.Cancellation.IsCancellationRequested
             && ImuReview.After(pass, imu, recording, settings, context) is ImuRepair repair)
@@ -38,7 +38,7 @@ public static class LidarOdometry
         return Result(pass, imu, walls) with { Interrupted = context.Cancellation.IsCancellationRequested };
     }
 
-    private static (Pass Pass, PreparedImu? Imu, WallCurvature? Walls) Track(
+    private static (Pass Pass, PreparedImu? Imu, List<PlumbWall> Walls) Track(
         IRecording recording, ImuRepair repair, OdometrySettings settings, RunContext context,
         Action<MarginalisedSweep>? observer)
     {
@@ -50,7 +50,8 @@ public static class LidarOdometry
         Timestamp? resumesAt = null;
         using SweepQueue sweeps = new(SweepFeed.Read(recording, settings.Features, context, silenced: time => resumesAt = time));
         Pass pass = new(sweeps, start, rig, settings, context) { Observer = observer };
-        WallCollector? walls = rig.Imu is null ? new() : null;
+        // Walls stand in for gravity, also where it is known to be missing for a span.
+        WallCollector? walls = rig.Imu is null || rig.Imu.Calibration.Repair.LeftOut.Count > 0 ? new() : null;
         for (double done = 1, expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps); pass.Advance(); done++)
         {
             walls?.Collect(pass.Window.Surfaces, pass.Window.WorldFromBody);
@@ -66,16 +67,17 @@ public static class LidarOdometry
         }
         if (rig.Imu is not null)
             ImuWarnings.Spans(recording.ReadImu()!.Name, rig.Imu, start.Time, pass.Window.End, context);
-        return (pass, rig.Imu, walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody));
+        return (pass, rig.Imu, walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody) ?? []);
     }
 
-    private static OdometryResult Result(Pass pass, PreparedImu? imu, WallCurvature? walls)
+    private static OdometryResult Result(Pass pass, PreparedImu? imu, List<PlumbWall> walls)
     {
         (SlidingWindow window, TrackingLog tracking, Trajectory curved) = (pass.Window, pass.Log, pass.Trajectory());
         // Where the track was lost, the vertical leans for other reasons.
         Curvature? curvature = tracking.Spans().Any(span => !span.Trusted) ? null
-            : imu is null ? walls?.From(curved.PoseAt(curved.Start).Translation)
-            : GravityCurvature.Of(curved, ImuSightings.Along(curved, imu.Readings, window.Rig.Imu!.Value));
+            : CurvatureFit.Of(
+                walls, imu is null ? [] : GravityObservation.Along(curved, imu.Readings, window.Rig.Imu!.Value),
+                curved.PoseAt(curved.Start).Translation);
         Trajectory trajectory = curvature?.TakenOutOf(curved) ?? curved;
         Pose worldFromWindow = trajectory.PoseAt(tracking.Fits[0].Time).Inverse();
         ImuCalibration? calibration = null;

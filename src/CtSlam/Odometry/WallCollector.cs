@@ -11,7 +11,7 @@ internal sealed class WallCollector
     /// <summary>Of travel. Their sum is within <see cref="LocalMap.MemoryMetres"/>, so none is forgotten unread.</summary>
     private const float UnseenMetres = 60, StepMetres = 15;
 
-    private readonly WallCurvature walls = new();
+    private readonly List<PlumbWall> walls = [];
     private float readUntil;
 
     /// <summary>Takes the map as the drive goes on, and the newest pose.</summary>
@@ -22,7 +22,7 @@ internal sealed class WallCollector
     }
 
     /// <summary>Takes the planes that are still in view too, and returns all.</summary>
-    public WallCurvature Finish(SurfaceMap map, Pose worldFromBody)
+    public List<PlumbWall> Finish(SurfaceMap map, Pose worldFromBody)
     {
         Read(map, float.MaxValue, worldFromBody);
         return walls;
@@ -31,7 +31,10 @@ internal sealed class WallCollector
     private void Read(SurfaceMap map, float until, Pose worldFromBody)
     {
         foreach (VoxelPlane plane in map.LargestPlanes(readUntil, until))
-            walls.Add(plane, worldFromBody.Rotation * Vec3.UnitZ);
+        {
+            if (PlumbWall.Of(plane, worldFromBody.Rotation * Vec3.UnitZ) is PlumbWall wall)
+                walls.Add(wall);
+        }
         readUntil = until;
     }
 }

@@ -31,7 +31,7 @@ public class StraighteningTests
     {
         const double Radius = 40_000;
         var curved = Along(seconds => Pose.Exp(20 * seconds * new Twist(new(0, 1 / Radius, 0), Vec3.UnitX)));
-        var straight = GravityCurvature.Of(curved, Sightings(_ => Vec3.UnitZ))!.Value.TakenOutOf(curved);
+        var straight = Fit(curved, _ => Vec3.UnitZ)!.Value.TakenOutOf(curved);
         Assert.InRange((straight.PoseAt(straight.End).Translation - new Vec3(10_000, 0, 0)).Length, 0, 0.5);
         Assert.InRange(straight.PoseAt(straight.End).Rotation.AngleRadians, 0, 1e-4);
     }
@@ -40,7 +40,7 @@ public class StraighteningTests
     public void NoiseBendsNothing()
     {
         var level = Along(seconds => new(Rotation.Identity, new(20 * seconds, 0, 0)));
-        var found = GravityCurvature.Of(level, Sightings(second => new(0.001 * Math.Sin(2.4 * second), 0, 1)));
+        var found = Fit(level, second => new(0.001 * Math.Sin(2.4 * second), 0, 1));
         Assert.Same(level, found!.Value.TakenOutOf(level));
     }
 
@@ -49,7 +49,7 @@ public class StraighteningTests
     [InlineData(10_000, -2.5e-5)]
     public void PlumbWallsShowTheSphereAmongRoofsAndDespiteACommonLean(int metres, double perMetre)
     {
-        var found = Street(metres, perMetre, (i, _) => i % 3 == 0 ? 0.3 : 0.003).From(Vec3.Zero)!.Value;
+        var found = Fit(Street(metres, perMetre, (i, _) => i % 3 == 0 ? 0.3 : 0.003))!.Value;
         Assert.InRange(found.PerMetre / perMetre, 0.98, 1.02);
         Assert.InRange(Math.Sqrt(found.Variance), 0, 2e-6);
         Assert.InRange((found.Up - Vec3.UnitZ).Length, 0, 5e-4);
@@ -60,24 +60,25 @@ public class StraighteningTests
     {
         var level = Along(seconds => new(Rotation.Identity, new(seconds, 0, 0)));
         var walls = Street(500, 0, (i, normal) => i >= 450 ? 0.004 * normal.X : 0);
-        var found = walls.From(Vec3.Zero)!.Value;
+        var found = Fit(walls)!.Value;
         Assert.True(Math.Abs(found.PerMetre) > 1e-6);
         Assert.Same(level, found.TakenOutOf(level));
     }
 
     [Fact]
-    public void AShortStreetGivesNoCurvature() => Assert.Null(Street(140, 2e-5, (_, _) => 0).From(Vec3.Zero));
+    public void AShortStreetGivesNoCurvature() => Assert.Null(Fit(Street(140, 2e-5, (_, _) => 0)));
 
     /// <summary>A wall every metre along x, facing every way, in a world of this curvature.</summary>
-    private static WallCurvature Street(int metres, double perMetre, Func<int, Vec3, double> leanRadians)
+    private static List<PlumbWall> Street(int metres, double perMetre, Func<int, Vec3, double> leanRadians)
     {
-        WallCurvature walls = new();
+        List<PlumbWall> walls = [];
         for (int i = 0; i < metres; i++)
         {
             Pose ground = Pose.Exp(i * new Twist(new(0, perMetre, 0), Vec3.UnitX));
             Vec3 facing = new(Math.Cos(2.4 * i), Math.Sin(2.4 * i), 0);
             Vec3 normal = ground.Rotation * (facing + leanRadians(i, facing) * Vec3.UnitZ).Normalized();
-            walls.Add(new(ground.Translation, normal, 0, Sym3.Diagonal(3), 100, i), ground.Rotation * Vec3.UnitZ);
+            walls.Add(
+                PlumbWall.Of(new(ground.Translation, normal, 0, Sym3.Diagonal(3), 100, i), ground.Rotation * Vec3.UnitZ)!.Value);
         }
         return walls;
     }
@@ -86,6 +87,13 @@ public class StraighteningTests
         [.. Enumerable.Range(0, 501).Select(second => new StampedPose(Timestamp.FromSeconds(second), path(second)))],
         TrajectoryModels.Linear, 1);
 
-    private static UpSighting[] Sightings(Func<int, Vec3> up) => [.. Enumerable.Range(0, 500)
-        .Select(second => new UpSighting(Timestamp.FromSeconds(second), up(second), Sym3.Diagonal(1e6)))];
+    private static Curvature? Fit(List<PlumbWall> walls) => CurvatureFit.Of(walls, [], Vec3.Zero);
+
+    private static Curvature? Fit(Trajectory path, Func<int, Vec3> upInBody) => CurvatureFit.Of(
+        [],
+        [.. from second in Enumerable.Range(0, 500)
+            let time = Timestamp.FromSeconds(second)
+            let pose = path.PoseAt(time)
+            select new GravityObservation(time, pose.Translation, pose.Rotation * upInBody(second), 1e-6)],
+        Vec3.Zero);
 }
