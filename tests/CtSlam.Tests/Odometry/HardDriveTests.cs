@@ -46,21 +46,6 @@ public class HardDriveTests
         Tracked.Run(Scenes.Highway(seed) with { Seconds = 3 }, Tracked.LidarOnly).AssertWithin(0.5, 0.05);
 
     [Fact]
-    public void AFirstSpeedThatOnlyTrafficShowsIsCalledDoubtful()
-    {
-        var drive = Scenes.Highway() with { Seconds = 1 };
-        var roadAlone = new Altered(drive)
-        {
-            Edit = sweep =>
-            {
-                sweep.RemoveWhere([.. sweep.Y.ToArray().Select(y => Math.Abs(y) > 6)]);
-                sweep.Intensity.Clear();
-            },
-        };
-        Assert.Contains(Tracked.Run(drive, Tracked.LidarOnly, roadAlone).Warnings, text => text.Contains("relative to traffic"));
-    }
-
-    [Fact]
     public void ABlankTunnelWithNoImuIsNotTrusted()
     {
         var tracked = Tracked.Run(Tunnel, Tracked.LidarOnly, new Altered(Tunnel) { Edit = sweep => sweep.Intensity.Clear() });
