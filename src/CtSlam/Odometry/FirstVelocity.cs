@@ -10,8 +10,7 @@ namespace CtSlam.Odometry;
 /// <param name="Motion">From the identity at that sweep's middle.</param>
 /// <param name="Score">See <see cref="Hypothesis"/>.</param>
 /// <param name="IsClear">Whether no other velocity comes close, or the texture confirms this one.</param>
-/// <param name="MayGoWithTraffic">Whether the geometry slides, something moves, and another velocity comes close.</param>
-internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool IsClear, bool MayGoWithTraffic = false)
+internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool IsClear)
 {
     private const double ClearLead = 0.015, OtherVelocityMetres = 0.3;
 
@@ -21,8 +20,6 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool Is
     /// <summary>The geometry slides if fewer planes face a direction; at a poor score, more may be a lorry's back.</summary>
     private const double SlidingShare = 0.04, TrafficShare = 0.15;
 
-    /// <summary>Where nothing moves, the best score is above this.</summary>
-    private const double StillScore = 0.8 * PoseSearch.FitWeight;
     private const double FastestMetresPerSecond = 42, GuessSpacingMetres = 0.6, FurthestMetres = 14, CheckSeconds = 0.55;
     private const double FastestRadiansPerSecond = 2.5, WidestRadians = 0.75;
     private const int MostCandidates = 12, SpeedsEachWay = 24;
@@ -77,17 +74,8 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool Is
             .Select(i => reached with { Translation = reached.Translation + i * step * along })
             .Where((pose, i) => i == 0 || Math.Abs(pose.Translation.Dot(along)) <= SpeedsEachWay * step)];
         FirstVelocity scanned = Decide(speeds, along);
-
-        // The scan varies the speed alone, so a speed that it only confirms keeps the rivals that it had.
-        bool confirms = (scanned.Motion.PoseAt(second.Middle).Translation - reached.Translation).Length <= OtherVelocityMetres;
-        bool rivalled = !scanned.IsClear || (confirms && !found.IsClear);
-        bool doubtful = rivalled && scanned.Score < StillScore && !Crosses(scanned.Motion.Velocity.Linear, along);
-        return scanned.ByTexture([first, .. later], along, detector) ?? scanned with { MayGoWithTraffic = doubtful };
+        return scanned.ByTexture([first, .. later], along, detector) ?? scanned;
     }
-
-    /// <summary>Traffic goes the way that one goes oneself, so it explains no doubt across that.</summary>
-    private static bool Crosses(Vec3 velocity, Vec3 along) =>
-        velocity.Cross(along).Length > Math.Max(2, Math.Abs(velocity.Dot(along)));
 
     /// <summary>
     /// Corrects the speed along a direction by the surfaces' texture, if two sweeps agree on it. Geometry alone would stand

@@ -3,6 +3,7 @@ using CtSlam.Geometry;
 using CtSlam.Inertial;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
+using static System.FormattableString;
 
 namespace CtSlam.Odometry;
 
@@ -15,7 +16,8 @@ public static class LidarOdometry
         Run(recording, settings, context, observer: null);
 
     /// <summary>
-    /// The observer is given each sweep. If the IMU turns out to need a repair, <c>startOver</c> is called and all come again.
+    /// The observer is given each sweep. If the vehicle must be masked or the IMU repaired, <c>startOver</c> is called and
+    /// all come again.
     /// </summary>
     internal static OdometryResult Run(
         IRecording recording, OdometrySettings settings, RunContext context, Action<MarginalisedSweep>? observer,
@@ -25,6 +27,15 @@ public static class LidarOdometry
         Remarks said = new();
         (Pass pass, PreparedImu? imu, List<PlumbWall> walls) =
             Track(recording, ImuRepair.None, settings, said.Hearing(context), observer);
+        // The walls of a tunnel keep their range as a vehicle does, but they leave the way free, and a vehicle holds it.
+        if (pass.WeakSpans() is { } spans && !spans.All(span => span.Trusted) && !spans.Any(span => span.IsDegenerate)
+            && SelfFiltered.Of(recording, context.Cancellation) is { } filtered)
+        {
+            context.Note(Invariant($"{100 * filtered.Share:F0} % of the view moves with the lidar; the tracking leaves it out."));
+            startOver?.Invoke();
+            (recording, said) = (filtered, new());
+            (pass, imu, walls) = Track(recording, ImuRepair.None, settings, said.Hearing(context), observer);
+        }
         if (imu is not null && !settings.TrustImu && !context.Cancellation.IsCancellationRequested
             && ImuReview.After(pass, imu, recording, settings, context) is ImuRepair repair)
         {
@@ -73,8 +84,9 @@ public static class LidarOdometry
     private static OdometryResult Result(Pass pass, PreparedImu? imu, List<PlumbWall> walls)
     {
         (SlidingWindow window, TrackingLog tracking, Trajectory curved) = (pass.Window, pass.Log, pass.Trajectory());
+        IReadOnlyList<WeakSpan> weakSpans = pass.WeakSpans();
         // Where the track was lost, the vertical leans for other reasons.
-        Curvature? curvature = tracking.Spans().Any(span => !span.Trusted) ? null
+        Curvature? curvature = weakSpans.Any(span => !span.Trusted) ? null
             : CurvatureFit.Of(
                 walls, imu is null ? [] : GravityObservation.Along(curved, imu.Readings, window.Rig.Imu!.Value),
                 curved.PoseAt(curved.Start).Translation);
@@ -99,7 +111,8 @@ public static class LidarOdometry
             SweepTimes = [.. tracking.Fits.Select(fit => fit.Time)],
             BodyFromLidar = window.Rig.BodyFromLidar,
             Imu = calibration,
-            WeakSpans = tracking.Spans(),
+            WeakSpans = weakSpans,
+            CrossChecks = pass.Checker.Checks,
             Fits = tracking.Fits,
         };
     }

@@ -38,14 +38,16 @@ internal sealed class LocalMap
     public FreeSpace FreeSpace { get; } = new(mostViews: 3);
 
     /// <summary>
-    /// Now and then keeps what a newly aligned sweep saw through, against the movers of earlier and later ones.
+    /// Now and then keeps what a newly aligned sweep saw through, against the movers of earlier and later ones, and
+    /// then returns its witness.
     /// </summary>
-    public void AddFreeSpace(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
+    public Witness? AddFreeSpace(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
-        if (sweep.Middle - viewedAt < ViewSpacingSeconds)
-            return;
+        if (sweep.Middle - viewedAt < ViewSpacingSeconds || sweep.Patches.IsEmpty)
+            return null;
         viewedAt = sweep.Middle;
         FreeSpace.Add(sweep, worldFromLidar);
+        return new(sweep, worldFromLidar, FreeSpace.Newest);
     }
 
     /// <summary>

@@ -32,6 +32,9 @@ public sealed record OdometryResult
 
     /// <summary>How well each of <see cref="SweepTimes"/> fitted.</summary>
     internal IReadOnlyList<SweepFit> Fits { get; init; } = [];
+
+    /// <summary>In order of time.</summary>
+    internal IReadOnlyList<CrossCheck> CrossChecks { get; init; } = [];
 }
 
 /// <summary>A stretch in which the lidar's geometry left some direction free, or fitted nothing.</summary>
@@ -41,6 +44,13 @@ public sealed record OdometryResult
 /// <param name="Trusted">Whether something else, such as the IMU or the surfaces' texture, held the trajectory there.</param>
 public sealed record WeakSpan(Timestamp Start, Timestamp End, string Cause, bool Trusted)
 {
+    internal bool IsDegenerate => Cause.StartsWith(TrackingLog.LeftFree, StringComparison.Ordinal);
+
+    /// <summary>Whether the IMU stood in for the geometry, which then cannot vouch for the trajectory against it.</summary>
+    internal bool LeansOnImu => Cause.EndsWith(TrackingLog.HeldByImu, StringComparison.Ordinal);
+
+    internal bool Overlaps(Timestamp from, Timestamp to) => Start < to && from < End;
+
     /// <summary>Whether it is untrusted, and begins or ends between two times: the trajectory may jump there.</summary>
     internal bool Separates(Timestamp from, Timestamp to) =>
         !Trusted && ((from < Start && Start <= to) || (from <= End && End < to));
@@ -53,6 +63,7 @@ public sealed record WeakSpan(Timestamp Start, Timestamp End, string Cause, bool
 /// <param name="ResidualMetresByPhase">The same for each eighth of the sweep; NaN where it has none.</param>
 /// <param name="ImuBias">The gyroscope's and the accelerometer's bias at that time.</param>
 /// <param name="Sigma">See <see cref="PoseUncertainty.At"/>.</param>
+/// <param name="Number">The sweep's, if the recording numbers them.</param>
 internal sealed record SweepFit(
     Timestamp Time, double MatchedShare, double ResidualMetres, float[] ResidualMetresByPhase, ImuBias ImuBias,
-    Twist Sigma = default);
+    Twist Sigma = default, int Number = 0);

@@ -21,6 +21,8 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
 
     public TrackingLog Log { get; } = new();
 
+    public CrossChecker Checker { get; } = new();
+
     /// <summary>The newest piece's.</summary>
     public SlidingWindow Window => window ??= Open(start, rig);
 
@@ -38,6 +40,9 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
 
     /// <summary>Solves and records what is left in the window.</summary>
     public void Finish() => Record(Window.Finish());
+
+    /// <summary>The log's spans, and those that the cross-checks refute.</summary>
+    public IReadOnlyList<WeakSpan> WeakSpans() => Checker.WithRefuted(Log.Spans());
 
     /// <summary>All the pieces so far, in the first one's world.</summary>
     public Trajectory Trajectory()
@@ -75,6 +80,7 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
         gravity ??= Window.Rig.Imu?.Gravity;
         Start next = StartUp.Solve(sweeps, rig.Imu, settings, context with { Warn = _ => { } })!;
         Log.BeginPiece(next.Time);
+        Checker.Forget();
         // The pieces share one grid of knots.
         Timestamp origin = earlierPieces.Grid.TimeAt(Math.Floor(earlierPieces.Grid.Position(next.Time)));
         Timestamp seeded = next.Seeds[0].Middle;
@@ -90,6 +96,7 @@ internal sealed class Pass(SweepQueue sweeps, Start start, Rig rig, OdometrySett
             if (solved.Tracked.GapBefore is WeakSpan gap)
                 Log.Add(gap);
             Log.Add(solved.Tracked, solved.ShareInFreeSpace, solved.Coasting, solved.ImuBias);
+            Checker.Add(solved);
             Observer?.Invoke(solved.Placed with { Piece = Log.Piece });
             solved.Placed.Sweep.Dispose();
         }

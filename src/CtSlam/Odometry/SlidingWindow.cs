@@ -49,13 +49,16 @@ internal sealed class SlidingWindow
     private WindowState State => smoother.State;
 
     /// <summary>The trajectory over a few sweeps, which stay the caller's.</summary>
-    public static Trajectory Track(List<PatchedSweep> sweeps, Start start, Rig rig, OdometrySettings settings, RunContext context)
+    public static Trajectory Track(
+        List<PatchedSweep> sweeps, Start start, Rig rig, OdometrySettings settings, RunContext context,
+        Action<SolvedSweep>? observer = null)
     {
         using SweepQueue queue = new(sweeps);
         SlidingWindow window = new(start, rig, queue, settings, context);
+        observer ??= _ => { };
         while (queue.Take() is PatchedSweep sweep)
-            window.Add(sweep);
-        window.Finish();
+            window.Add(sweep).ForEach(observer);
+        window.Finish().ForEach(observer);
         return window.Trajectory();
     }
 
@@ -108,7 +111,7 @@ internal sealed class SlidingWindow
 
         foreach (TrackedSweep tracked in fresh.Where(tracked => tracked.Sweep.Lidar == 0))
         {
-            map.AddFreeSpace(tracked.Sweep, State.WorldFromLidar(0));
+            tracked.Witness = map.AddFreeSpace(tracked.Sweep, State.WorldFromLidar(0));
             motion.Add(tracked.Sweep.Middle, State.PoseAt);
         }
         aligner.Kernel.Adapt(fresh[^1].Features, predictionError: State.PoseAt(to).Minus(predicted));

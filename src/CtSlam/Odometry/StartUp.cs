@@ -30,11 +30,11 @@ internal static class StartUp
         List<PatchedSweep> sweeps = upcoming.Peek(SweepCount);
         if (sweeps.Count == 0)
             return null;
-        Timestamp time = upcoming.PeekAll(SweepCount).Min(sweep => sweep.Start);
         FirstVelocity Find(List<PatchedSweep> some) => FirstVelocity.Of(
             some, imu?.Strapdown(imu.Calibration.State, some[0].Start, some[^1].End), settings.Detector, context);
 
-        (FirstVelocity best, int bestAt) = (Find(sweeps), 0);
+        FirstVelocity first = Find(sweeps);
+        (FirstVelocity best, int bestAt) = (first, 0);
         for (int at = SweepCount; !best.IsClear && at <= MostLaterStarts * SweepCount; at += SweepCount)
         {
             if ((sweeps = upcoming.Peek(at + SweepCount)).Count < at + SweepCount)
@@ -42,17 +42,28 @@ internal static class StartUp
             if (Find(sweeps[at..]) is { IsClear: true } later)
                 (best, bestAt) = (later, at);
         }
-        if (best.MayGoWithTraffic)
-        {
-            context.Warn(
-                FormattableString.Invariant($"The first speed, {best.Motion.Velocity.Linear.Length:F1} m/s, may be relative to ")
-                + "traffic: much that is in view moves, and little else shows the way travelled. "
-                + "If it is wrong, begin elsewhere with --first.");
-        }
+        Start start = Begin(upcoming, best, bestAt, imu, settings, context);
+        if (best.IsClear && StartTrial.IsPlainlyRight(start, upcoming.Peek(SweepCount)))
+            return start;
 
+        // Traffic or rings may have outvoted the world. Seconds of sweeps show that, and what the speed was instead.
+        sweeps = upcoming.Peek(StartTrial.Sweeps);
+        StartTrial trial = StartTrial.Of(start, sweeps, imu, settings, context);
+        if (trial.RivalVelocity() is not Vec3 velocity)
+            return start;
+        Extrapolation motion = first.Motion with { Velocity = first.Motion.Velocity with { Linear = velocity } };
+        Start rival = Begin(upcoming, first with { Motion = motion, IsClear = true }, 0, imu, settings, context);
+        return StartTrial.Of(rival, sweeps, imu, settings, context).Beats(trial) ? rival : start;
+    }
+
+    /// <summary>From the velocity at one of the coming sweeps.</summary>
+    private static Start Begin(
+        SweepQueue upcoming, FirstVelocity best, int bestAt, PreparedImu? imu, OdometrySettings settings, RunContext context)
+    {
+        Timestamp time = upcoming.PeekAll(SweepCount).Min(sweep => sweep.Start);
         // A thin sweep makes a poor map, and a doubtful velocity is mended on the way: both leave the first poses wrong.
-        bool returns = bestAt > 0 || !best.IsClear || sweeps[0].IsThin;
-        sweeps = upcoming.Peek(bestAt + (returns ? RunUpSweeps : SweepCount));
+        bool returns = bestAt > 0 || !best.IsClear || upcoming.Peek(bestAt + 1)[bestAt].IsThin;
+        List<PatchedSweep> sweeps = upcoming.Peek(bestAt + (returns ? RunUpSweeps : SweepCount));
         Start start = Refine(sweeps[bestAt..], best.Motion, imu, settings, context);
         if (!returns || sweeps.Count <= SweepCount)
             return start with { Time = time };

@@ -33,6 +33,9 @@ internal sealed class TrackedSweep(PatchedSweep sweep)
     /// <summary>How much of it was left out of the map for lying in free space; null until it has entered the map.</summary>
     public double? ShareInFreeSpace { get; set; }
 
+    /// <summary>Only every few sweeps have one.</summary>
+    public Witness? Witness { get; set; }
+
     /// <summary>The motions that its features do not hold.</summary>
     public Twist[] WeakDirections { get; set; } = [];
 

@@ -8,6 +8,8 @@ namespace CtSlam.Odometry;
 /// <summary>Records how each settled sweep fitted, and turns runs of badly held ones into spans.</summary>
 internal sealed class TrackingLog
 {
+    public const string LeftFree = "the geometry left a direction free", HeldByImu = "the IMU held it";
+
     private const int Phases = 8, FewestKeypoints = 5;
     private const double LostBelowShare = 0.45, JoinSeconds = 1, ShortestSpanSeconds = 0.5;
 
@@ -145,8 +147,8 @@ internal sealed class TrackingLog
             return null;
         string holder = run.Broken ? "nothing else held it for long enough"
             : run.Textured ? "the surfaces' texture held it"
-            : run.Inertial ? "the IMU held it" : "the motion's smoothness held it";
-        return new(start, run.End, $"the geometry left a direction free, and {holder}", !run.Broken);
+            : run.Inertial ? HeldByImu : "the motion's smoothness held it";
+        return new(start, run.End, $"{LeftFree}, and {holder}", !run.Broken);
     }
 
     private static WeakSpan? LostSpanOf(in Run run)
@@ -170,7 +172,9 @@ internal sealed class TrackingLog
             }
             byPhase[phase] = Median(sizes.AsSpan(first..count));
         }
-        return new(tracked.Sweep.Middle, share, Median(sizes.AsSpan(0, count)), byPhase, imuBias, tracked.Sigma ?? default);
+        return new(
+            tracked.Sweep.Middle, share, Median(sizes.AsSpan(0, count)), byPhase, imuBias, tracked.Sigma ?? default,
+            tracked.Sweep.Returns.Number);
     }
 
     private static float Median(Span<float> values)

@@ -8,14 +8,20 @@ namespace CtSlam.Registration;
 internal sealed class FreeSpace(int mostViews) : IDisposable
 {
     /// <summary>How many of a view's range levels the rays must reach past a patch: 0.3 m at 4 m, and 0.9 m at 40 m.</summary>
-    private const int ToleranceLevels = 2;
+    public const int ToleranceLevels = 2;
 
-    private const double ReachMetres = 60, StillMetres = 1, StillRadians = 0.2, LongestKeptSeconds = 10;
+    /// <summary>The range level of 60 m, beyond which rays lie too far apart to show that space is empty.</summary>
+    public const int FarthestLevel = 216;
+
+    private const double StillMetres = 1, StillRadians = 0.2, LongestKeptSeconds = 10;
 
     /// <summary>On an open road, trees against the sky are all that tells travel from keeping pace with the traffic.</summary>
     private const float SkyMetres = 50;
 
     private readonly List<DepthView> views = [];
+
+    /// <summary>The view that was added last.</summary>
+    public DepthView Newest => views[^1];
 
     public void Add(PatchedSweep sweep, Func<Timestamp, Pose> worldFromLidar)
     {
@@ -42,7 +48,6 @@ internal sealed class FreeSpace(int mostViews) : IDisposable
         ReadOnlySpan<PlacedPatch> patches, Pose worldFromPatches, ViewProjector projector, Span<bool> seenThrough)
     {
         seenThrough.Clear();
-        int farthest = (int)(Math.Sqrt(ReachMetres) * DepthView.LevelsPerRootMetre);
         for (int first = 0; first < patches.Length; first += ViewProjector.BlockSize)
         {
             Vec3 origin = patches[first].Centroid;
@@ -58,7 +63,8 @@ internal sealed class FreeSpace(int mostViews) : IDisposable
                 ReadOnlySpan<int> places = projector.Places.AsSpan(0, projector.Count), levels = projector.Levels;
                 Span<bool> marks = seenThrough.Slice(first, places.Length);
                 for (int i = 0, firstPixel = view.FirstRow * DepthView.Columns; i < places.Length; i++)
-                    marks[i] |= levels[i] < farthest & DepthView.At(pixels, places[i] - firstPixel) > levels[i] + ToleranceLevels;
+                    marks[i] |= levels[i] < FarthestLevel
+                        & DepthView.At(pixels, places[i] - firstPixel) > levels[i] + ToleranceLevels;
             }
         }
         (long marked, long whole) = (0, 1);

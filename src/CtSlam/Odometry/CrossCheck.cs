@@ -1,0 +1,67 @@
+using CtSlam.Geometry;
+
+namespace CtSlam.Odometry;
+
+/// <summary>
+/// Two sweeps about half a second apart, checked against each other by what their rays passed through. Registration looks only
+/// at surfaces that meet, and road, rails and house fronts meet in many wrong places; posts, trees and corners then stand in
+/// space that the other sweep saw empty.
+/// </summary>
+/// <param name="From">The earlier sweep's middle.</param>
+/// <param name="To">The later one's.</param>
+/// <param name="EarlierFromLater">The relative pose that was checked.</param>
+/// <param name="Conflict">See <see cref="Visibility.Conflict"/>.</param>
+/// <param name="Doubt">A log ratio: positive if the sweeps speak against that pose, and at least -1.</param>
+/// <param name="RivalShift">What the best rival adds to the way travelled, in the earlier frame; zero if there is none.</param>
+/// <param name="ReachMetres">See <see cref="Witness.ReachMetres"/>; of the later sweep.</param>
+internal sealed record CrossCheck(
+    Timestamp From, Timestamp To, Pose EarlierFromLater, double Conflict, double Doubt, Vec3 RivalShift, double ReachMetres)
+{
+    /// <summary>The doubts of a run of checks must add up to this: one rival that is e times better, or several that lead.</summary>
+    public const double RefutingDoubt = 1;
+
+    /// <summary>No pose is confirmed more firmly than this.</summary>
+    public const double LeastDoubt = -1;
+
+    /// <summary>Not even dense traffic gives more conflict for long.</summary>
+    private const double MostConflict = 0.45;
+
+    /// <summary>The velocity that the rival implies, in the earlier frame.</summary>
+    public Vec3 RivalVelocity() => (EarlierFromLater.Translation + RivalShift) / (To - From);
+
+    public static CrossCheck Of(Witness earlier, Witness later, Pose earlierFromLater)
+    {
+        Visibility own = earlier.Against(later, earlierFromLater);
+        double doubt = Math.Max(LeastDoubt, 3 * Math.Log(own.Conflict / MostConflict));
+        return RivalSearch.Best(earlier, later, earlierFromLater, own) is (Vec3 shift, double lead) && lead > doubt
+            ? new(earlier.Time, later.Time, earlierFromLater, own.Conflict, lead, shift, later.ReachMetres)
+            : new(earlier.Time, later.Time, earlierFromLater, own.Conflict, doubt, Vec3.Zero, later.ReachMetres);
+    }
+
+    /// <summary>The runs of checks whose doubts add up to a refutation, by a cumulative sum (Page, 1954).</summary>
+    public static IEnumerable<CrossCheck[]> Refuted(IReadOnlyList<CrossCheck> checks)
+    {
+        (int first, int last, double sum, double peak) = (0, 0, 0, 0);
+        for (int i = 0; i <= checks.Count; i++)
+        {
+            sum += i < checks.Count ? checks[i].Doubt : 0;
+            if (sum > peak)
+                (last, peak) = (i, sum);
+            // A run has ended once later checks have spoken as clearly the other way.
+            if (i < checks.Count && sum > Math.Max(0, peak - 2 * RefutingDoubt))
+                continue;
+            if (peak > RefutingDoubt)
+                yield return [.. checks.Skip(first).Take(last + 1 - first)];
+            (first, sum, peak) = (i + 1, 0, 0);
+        }
+    }
+
+    public static WeakSpan SpanOf(CrossCheck[] refuted) => new(
+        refuted[0].From,
+        refuted[^1].To,
+        2 * refuted.Count(check => check.RivalShift != Vec3.Zero) >= refuted.Length
+            ? "the sweeps agree with each other as well or better with another distance travelled, as when scans are missing "
+                + "under even stamps or the track follows the traffic"
+            : "the sweeps contradict each other: rays of one pass through much of what the next one saw",
+        Trusted: false);
+}
