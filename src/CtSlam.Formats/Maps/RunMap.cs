@@ -67,7 +67,7 @@ internal static class RunMap
     {
         using StoredMap map = StoredMap.Open(folder);
         if (map.PointCount == 0)
-            context.Warn("the map is empty: check map.region, map.min_range_metres and map.max_range_metres.");
+            context.Warn("the map is empty: check map.region, the map's ranges and map.keep_untrusted.");
         Crispness? crispness = Crispness.Of(map.Parts, context);
         new MapCloud(map).Write(Path.Combine(folder, RunFolder.MapName), context);
         return new(map.PointCount, map.MoversRemoved, map.Grid.ResolutionMetres, crispness);

@@ -1,3 +1,4 @@
+using CtSlam.Geometry;
 using CtSlam.Odometry;
 using CtSlam.Trajectories;
 
@@ -12,9 +13,12 @@ namespace CtSlam.Formats.Runs;
 /// <param name="Odometry">The odometry's public results.</param>
 /// <param name="Fits">Its internal ones.</param>
 /// <param name="Trajectory">The best trajectory so far; null while that is the odometry's.</param>
+/// <param name="CrossChecks">The odometry's; null from earlier releases.</param>
+/// <param name="FixTimes">Of the fixes that the trajectory meets; likewise.</param>
 internal sealed record Checkpoint(
     int FormatVersion, string InputDigest, IReadOnlyList<string> StagesDone, IReadOnlyList<string> Files, RunSummary Summary,
-    OdometryResult Odometry, IReadOnlyList<SweepFit> Fits, Trajectory? Trajectory)
+    OdometryResult Odometry, IReadOnlyList<SweepFit> Fits, Trajectory? Trajectory,
+    IReadOnlyList<CrossCheck>? CrossChecks = null, IReadOnlyList<Timestamp>? FixTimes = null)
 {
     public const int NewestVersion = 1;
 }

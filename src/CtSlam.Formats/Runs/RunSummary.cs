@@ -56,6 +56,7 @@ internal sealed record RunSummary
         ["timing"] = 0,
         ["loops"] = 0,
         ["refine"] = 0,
+        ["verdict"] = 0,
         ["map"] = 0,
         ["report"] = 0,
         ["total"] = 0,
@@ -108,7 +109,8 @@ internal enum RunStatus
 
 internal sealed record LidarSummary(string Name, Pose BodyFromLidar);
 
-internal sealed record WeakSpanSummary(Timestamp FromTime, Timestamp ToTime, string Cause, bool Trusted);
+/// <summary>A weak span. It is tied if what follows it is trusted relative to what went before.</summary>
+internal sealed record WeakSpanSummary(Timestamp FromTime, Timestamp ToTime, string Cause, bool Trusted, bool Tied = false);
 
 internal sealed record SpanSummary(Timestamp FromTime, Timestamp ToTime);
 

@@ -72,7 +72,9 @@ internal sealed partial class ComparisonFolder(RunRequest request, IRecording re
         };
         List<string> warnings = [];
         RunState run = new(own, recording, RunPipeline.NewSummary(own, recording));
-        OdometryStage.Adopt(result, run, new() { Warn = warnings.Add });
+        OdometryStage.Adopt(result, run);
+        new VerdictStage().Run(run, new() { Warn = warnings.Add });
+        run.Summary.Trusted = run.Summary.WeakSpans.All(span => span.Trusted);
         run.AddSeconds("odometry", trial.Seconds);
         run.AddSeconds("total", trial.Seconds);
         RunOutput output = new(own.Folder, VariantOutputs);

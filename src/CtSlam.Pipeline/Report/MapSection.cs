@@ -15,7 +15,7 @@ internal static class MapSection
         ScenePath[] paths =
         [
             new("Trajectory (a dot at its start)", PathRole.Drive, timeline.Positions),
-            .. run.Odometry.WeakSpans.Select(span => PathOf(span, timeline)),
+            .. run.WeakSpans.Select(span => PathOf(span, timeline)),
             .. loops.Select(loop =>
                 new ScenePath("Loop", PathRole.Loop, [timeline.PositionAt(loop.FromTime), timeline.PositionAt(loop.ToTime)])),
         ];
@@ -35,7 +35,7 @@ internal static class MapSection
             page.Add(new Scene("", []) { Paths = paths });
         }
 
-        page.AddTable("Weak spans", ["From", "To", "Trusted", "Cause"], run.Odometry.WeakSpans.Select(span =>
+        page.AddTable("Weak spans", ["From", "To", "Trusted", "Cause"], run.WeakSpans.Select(span =>
             new[] { When(span.Start), When(span.End), span.Trusted ? "yes" : "no", span.Cause }));
         page.AddTable("Loops", ["First pass", "Later pass", "Distance between them"], loops.Select(loop => new[]
         {

@@ -37,7 +37,7 @@ internal static class OverviewSection
 
     private static void AddVerdict(ReportPage page, RunState run, int warnings)
     {
-        IReadOnlyList<WeakSpan> weak = run.Odometry.WeakSpans;
+        IReadOnlyList<WeakSpan> weak = run.WeakSpans;
         double lostSeconds = weak.Where(span => !span.Trusted).Sum(span => span.End - span.Start);
         if (!run.Summary.Trusted)
         {

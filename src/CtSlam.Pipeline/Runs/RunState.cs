@@ -1,6 +1,7 @@
 using CtSlam.Formats;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
+using CtSlam.Geometry;
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Places;
@@ -39,6 +40,13 @@ internal sealed class RunState(RunRequest request, IRecording recording, RunSumm
         get => field ?? throw new InvalidOperationException("Odometry has not run.");
         set;
     }
+
+    /// <summary>When the trajectory meets a fix.</summary>
+    public IReadOnlyList<Timestamp> FixTimes { get; set; } = [];
+
+    /// <summary>As the verdict left them.</summary>
+    public IReadOnlyList<WeakSpan> WeakSpans =>
+        [.. Summary.WeakSpans.Select(span => new WeakSpan(span.FromTime, span.ToTime, span.Cause, span.Trusted))];
 
     public bool HasResults { get; private set; }
 

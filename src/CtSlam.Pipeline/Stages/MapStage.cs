@@ -21,7 +21,10 @@ internal sealed class MapStage : IStage
     {
         // A killed run may have left part of a map.
         AtomicFile.RemoveLeftovers(run.Folder.PathOf(StoredMap.FolderName));
+        TrustedSweeps sweeps = new(run.Recording, run.Settings.Map.KeepUntrusted ? [] : run.Summary.WeakSpans);
         run.Summary.Map =
-            RunMap.Build(run.Folder.Path, run.Recording, run.Trajectory, run.Odometry.BodyFromLidar, run.Settings.Map, context);
+            RunMap.Build(run.Folder.Path, sweeps, run.Trajectory, run.Odometry.BodyFromLidar, run.Settings.Map, context);
+        if (sweeps.LeftOut > 0)
+            context.Note($"the map leaves out {sweeps.LeftOut} untrusted sweeps; --set map.keep_untrusted=true keeps them.");
     }
 }

@@ -13,8 +13,8 @@ internal sealed class OdometryStage : IStage
 
     public IEnumerable<string> Outputs => [SubmapFolder.Name, UncertaintyFile.Name];
 
-    /// <summary>Makes a result the run's, with its findings and its warnings.</summary>
-    public static void Adopt(OdometryResult result, RunState run, RunContext context)
+    /// <summary>Makes a result the run's, with its findings.</summary>
+    public static void Adopt(OdometryResult result, RunState run)
     {
         run.Odometry = result;
         run.Summary.Sweeps = result.SweepTimes.Count;
@@ -22,14 +22,8 @@ internal sealed class OdometryStage : IStage
             [.. run.Recording.Lidars.Zip(result.BodyFromLidar, (lidar, extrinsics) => new LidarSummary(lidar.Name, extrinsics))];
         run.Summary.Imu = result.Imu is null ? null : ImuSummary.Of(result.Imu);
         run.Summary.WeakSpans =
-            [.. result.WeakSpans.Select(span => new WeakSpanSummary(span.Start, span.End, span.Cause, span.Trusted))];
-        foreach (WeakSpanWarning warning in WeakSpanWarning.Of(result.WeakSpans, result.Trajectory.Start))
-        {
-            if (warning.Trusted)
-                context.Warn(warning.Sentence);
-            else
-                context.Distrust(warning.Sentence);
-        }
+            [.. result.WeakSpans.Select(span =>
+                new WeakSpanSummary(span.Start, span.End, span.Cause, span.Trusted, span.Trusted))];
     }
 
     public void Check(RunState run, RunContext context) => (run.Settings.Texture.OpenDetector() as IDisposable)?.Dispose();
@@ -37,14 +31,15 @@ internal sealed class OdometryStage : IStage
     public void Run(RunState run, RunContext context)
     {
         TimedRecording recording = new(run.Recording);
-        bool isOnlyStage = run.Request.Stages.Count(stage => stage.IsWanted(run.Settings)) == 1;
+        bool isOnlyStage =
+            run.Request.Stages.All(stage => stage is OdometryStage or VerdictStage || !stage.IsWanted(run.Settings));
         using SubmapWriter? submaps = isOnlyStage && !run.Request.NeedsSubmaps ? null : new(new(run.Folder.Path));
         IKeypointDetector? opened = run.Settings.Texture.OpenDetector();
         using IDisposable? model = opened as IDisposable;
         OdometrySettings settings = run.Settings.Odometry with { Detector = opened ?? run.Settings.Odometry.Detector };
         Adopt(
             LidarOdometry.Run(recording, settings, context, submaps is null ? null : submaps.Add, () => submaps?.StartOver()),
-            run, context);
+            run);
         UncertaintyFile.Write(run.Folder.PathOf(UncertaintyFile.Name), run.Odometry.Uncertainty);
         run.AddSeconds("read", recording.Seconds);
         submaps?.Finish(run.Odometry, context);

@@ -32,7 +32,7 @@ internal sealed class ReportStage : IStage
         ReportPage page = OverviewSection.Begin(run, timeline, warnings, score?.Errors);
         MapSection.AddTo(page, run, timeline);
         SweepSection.AddTo(page, run, timeline);
-        FitSection.AddTo(page, run.Odometry, timeline);
+        FitSection.AddTo(page, run.Odometry with { WeakSpans = run.WeakSpans }, timeline);
         RigSection.AddTo(page, run, timeline);
         if (score is not null)
             TruthSection.AddTo(page, score, run.Request.Truth!);

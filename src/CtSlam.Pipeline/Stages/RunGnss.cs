@@ -63,6 +63,9 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         }
 
         Trajectory placed = batch.Result();
+        bool IsMet(PositionFix fix) => placed.Covers(fix.Time)
+            && ((placed.PoseAt(fix.Time) * AntennaInBody() - fix.Position) with { Z = 0 }).Length < 4 * fix.SigmaMetres;
+        run.FixTimes = fit.Consistent ? [.. local.Where(IsMet).Select(fix => fix.Time)] : [];
         GeodeticPoint origin = GeodeticPoint.Of(earthFromLocal * placed.PoseAt(run.Odometry.SweepTimes[0]).Translation);
         run.Summary.Gnss = new(
             origin.LatitudeDegrees, origin.LongitudeDegrees, origin.HeightMetres, fit.Used, fit.Rejected,

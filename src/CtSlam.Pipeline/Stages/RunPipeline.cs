@@ -38,6 +38,7 @@ internal sealed class RunPipeline
         new TimingStage(),
         new LoopsStage(),
         new RefineStage(),
+        new VerdictStage(),
         new MapStage(),
         new ReportStage(),
     ];
@@ -103,7 +104,8 @@ internal sealed class RunPipeline
             if (!Completes(stage, context))
                 throw Interrupted();
             done.Add(stage.Name);
-            if (stage != stages[^1])
+            // The verdict alone takes less time than a checkpoint.
+            if (stages.Any(later => later is not VerdictStage && !done.Contains(later.Name)))
                 WriteCheckpoint();
             WriteResults(stage == stages[^1] ? RunStatus.Finished : RunStatus.Unfinished);
         }
@@ -137,6 +139,7 @@ internal sealed class RunPipeline
 
     private OperationCanceledException Interrupted()
     {
+        run.Summary.Trusted &= run.Summary.WeakSpans.All(span => span.Trusted);
         WriteResults(RunStatus.Interrupted);
         CancellationToken cancellation = log.Context.Cancellation;
         return run.HasResults
@@ -156,9 +159,11 @@ internal sealed class RunPipeline
         run.Odometry = checkpoint.Odometry with
         {
             Fits = checkpoint.Fits,
+            CrossChecks = checkpoint.CrossChecks ?? [],
             Imu = checkpoint.Odometry.Imu?.With(checkpoint.Summary.Imu?.Repair),
         };
         run.Trajectory = checkpoint.Trajectory ?? run.Trajectory;
+        run.FixTimes = checkpoint.FixTimes ?? [];
         done.AddRange(checkpoint.StagesDone);
         Repeat(run.Summary, log.Context);
         log.Context.Note($"resuming after {done[^1]}.");
@@ -171,8 +176,9 @@ internal sealed class RunPipeline
         string[] files = [.. run.Request.Stages.Where(stage => done.Contains(stage.Name))
             .SelectMany(stage => stage.Outputs).Where(run.Folder.Has)];
         Trajectory? improved = run.Trajectory == run.Odometry.Trajectory ? null : run.Trajectory;
-        run.Folder.WriteCheckpoint(
-            new(Checkpoint.NewestVersion, inputDigest, done, files, run.Summary, run.Odometry, run.Odometry.Fits, improved));
+        run.Folder.WriteCheckpoint(new(
+            Checkpoint.NewestVersion, inputDigest, done, files, run.Summary, run.Odometry, run.Odometry.Fits, improved,
+            run.Odometry.CrossChecks, run.FixTimes));
     }
 
     private void WriteResults(RunStatus status)

@@ -48,11 +48,17 @@ internal static class ImuAudit
         }
 
         // The windows on either side hold the beginning and the end of the fault.
-        IEnumerable<ImuSpan> Spans(List<int> windows, string sensor) => Runs(windows).Select(run => new ImuSpan(
-            TimeOf(run.First - 1), TimeOf(run.Last + 3), $"its {sensor} disagrees with the lidar, which fits well without it"));
+        IEnumerable<ImuSpan> Spans(List<int> windows, string sensor) => Runs(windows).Select(run =>
+            new ImuSpan(TimeOf(run.First - 1), TimeOf(run.Last + 3), Blaming(sensor)));
         return [.. Spans(turning, "gyroscope"),
             .. Spans(hiddenVelocity.Length > MostHiddenMetresPerSecond ? [.. pushing.Except(turning)] : [], "accelerometer")];
     }
+
+    /// <summary>Those spans of <see cref="Along"/> in which the gyroscope disagrees.</summary>
+    public static IEnumerable<ImuSpan> Turning(Trajectory trajectory, PreparedImu imu) =>
+        Along(trajectory, imu, (_, _) => true).Where(span => span.Cause == Blaming("gyroscope"));
+
+    private static string Blaming(string sensor) => $"its {sensor} disagrees with the lidar, which fits well without it";
 
     private static bool RatesDisagree(RateTable body, RateTable gyro, int first, ImuCalibration calibration)
     {

@@ -28,6 +28,10 @@ public sealed record MapSettings
     [Description("Whether to keep what rays passed through at another time: traffic, people and the rig itself.")]
     public bool KeepMovers { get; init; }
 
+    /// <summary>Whether to map the sweeps of spans that the verdict does not trust.</summary>
+    [Description("Whether to map the sweeps of spans that the verdict does not trust.")]
+    public bool KeepUntrusted { get; init; }
+
     internal TileGrid Grid => new(ResolutionMetres);
 
     /// <summary>Refuses what the settings' ranges let through.</summary>

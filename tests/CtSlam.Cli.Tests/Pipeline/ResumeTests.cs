@@ -160,7 +160,7 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
         {
             stage.Run(run, context);
             var lost = new WeakSpan(run.Trajectory.Start, run.Trajectory.End, "lost", Trusted: false);
-            OdometryStage.Adopt(run.Odometry with { WeakSpans = [lost] }, run, context);
+            OdometryStage.Adopt(run.Odometry with { WeakSpans = [lost] }, run);
         });
         var again = Call.Run("run", small.Recording, "-o", Output, "--resume");
         Assert.Equal(3, again.ExitCode);
