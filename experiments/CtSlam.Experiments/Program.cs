@@ -1,12 +1,14 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Experiments;
+using CtSlam.Experiments.Degrading;
 
 CliCommand[] studies =
 [
     new KeypointStudy(),
     new AccuracyBenchmark(),
     new KittiBenchmark(),
+    new DegradationStudy(),
     new SpeedBenchmark(),
     new KernelBenchmark(),
     new LengthStudy(),
