@@ -23,6 +23,17 @@ internal sealed class ExportCommand : CliCommand
     };
 
     private readonly Option<string> frame = FrameOption();
+    private readonly Option<string> crs = new("--crs")
+    {
+        HelpName = "EPSG:N",
+        Description = "A projected system: its EPSG code, with +M for a vertical one, or WKT, or a file of WKT.",
+    };
+
+    private readonly Option<string> geoid = new("--geoid")
+    {
+        HelpName = "FILE",
+        Description = "Heights above this geoid: a GTX or GeoTIFF grid, or its height over the ellipsoid in metres.",
+    };
 
     public ExportCommand()
         : base(
@@ -31,7 +42,7 @@ internal sealed class ExportCommand : CliCommand
             "ctslam export out -o map.las")
     {
         Add(run);
-        foreach (Option option in new Option[] { output, format, rate, at, frame, CommonOptions.Quiet() })
+        foreach (Option option in new Option[] { output, format, rate, at, frame, crs, geoid, CommonOptions.Quiet() })
             Add(option);
     }
 
@@ -46,6 +57,8 @@ internal sealed class ExportCommand : CliCommand
             RateHertz = call.GetValue(rate) is string text ? Hertz(text) : null,
             At = call.GetValue(at),
             Frame = CommonOptions.Chosen<ExportFrame>(call, frame),
+            Crs = call.GetValue(crs),
+            Geoid = call.GetValue(geoid),
         };
         string path = call.GetRequiredValue(output);
         RunExport.Write(call.GetRequiredValue(run), path, options, terminal.Context);

@@ -2,9 +2,9 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
-using CtSlam.Geodesy;
 using CtSlam.Geometry;
 using CtSlam.Mapping;
 using CtSlam.Mapping.Colours;
@@ -34,7 +34,7 @@ internal sealed class MapCloud(StoredMap map)
     public bool ColouredOnly { get; init; }
 
     /// <summary>Null for the map's own frame.</summary>
-    public UtmFrame? Utm { get; init; }
+    public GridFrame? Frame { get; init; }
 
     public void Write(string path, RunContext context)
     {
@@ -64,7 +64,7 @@ internal sealed class MapCloud(StoredMap map)
 
     private CloudContents Describe(bool isLas)
     {
-        bool isFar = Utm is not null || map.Pieces.Any(entry => map.Grid.OriginOf(entry.Piece.Tile).Length > FarMetres);
+        bool isFar = Frame is not null || map.Pieces.Any(entry => map.Grid.OriginOf(entry.Piece.Tile).Length > FarMetres);
         ScalarType coordinate = isFar ? ScalarType.Float64 : ScalarType.Float32;
         List<PointField> fields =
             [new("x", coordinate), new("y", coordinate), new("z", coordinate), new("intensity", ScalarType.Float32)];
@@ -74,8 +74,8 @@ internal sealed class MapCloud(StoredMap map)
             fields.AddRange(new("red", ScalarType.UInt8), new("green", ScalarType.UInt8), new("blue", ScalarType.UInt8));
         return new(ColouredOnly && Colours is not null ? Colours.ColouredPoints : map.PointCount, fields)
         {
-            Comments = Utm is null ? [Mark] : [Mark, $"crs {Utm.Zone}"],
-            CrsWkt = Utm?.Zone.Wkt,
+            Comments = Frame is null ? [Mark] : [Mark, .. Frame.Statement],
+            CrsWkt = Frame?.System.WellKnownText,
             HasAdjustedGpsTime = isLas && map.Pieces.Any(entry => GpsTime.IsDate(entry.Piece.LastSeconds)),
             FullIntensity = map.Pieces.Select(entry => entry.Piece.Max.W).Append(1).Max(),
         };
@@ -91,13 +91,13 @@ internal sealed class MapCloud(StoredMap map)
         return [.. sums.Where(sum => sum.W > 0 || !ColouredOnly).Select(sum => sum.W > 0 ? Vector4.Round(sum / sum.W) : grey)];
     }
 
-    private void Project(UtmFrame utm, int count, RunContext context)
+    private void Project(GridFrame frame, int count, RunContext context)
     {
         const int Block = 2048;
         context.ForEach((count + Block - 1) / Block, block =>
         {
             for (int i = block * Block; i < Math.Min(count, (block + 1) * Block); i++)
-                positions[i] = utm.Project(positions[i]);
+                positions[i] = frame.Project(positions[i]);
         });
     }
 
@@ -109,8 +109,8 @@ internal sealed class MapCloud(StoredMap map)
             positions = new Vec3[2 * points.Length];
         for (int i = 0; i < points.Length; i++)
             positions[i] = origin + points[i].Position.ToDouble();
-        if (Utm is not null)
-            Project(Utm, points.Length, context);
+        if (Frame is not null)
+            Project(Frame, points.Length, context);
         for (int axis = 0; axis < 3; axis++)
             writer.Put<double>(axis, MemoryMarshal.Cast<Vec3, double>(positions.AsSpan())[axis..], step: 3);
         writer.Put(Intensity, MemoryMarshal.Cast<MapPoint, float>(points)[3..], FloatsInPoint);

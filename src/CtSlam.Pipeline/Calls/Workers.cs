@@ -17,4 +17,10 @@ internal static class Workers
             throw;
         }
     }
+
+    public static void Unwrapped(Action work) => Unwrapped(() =>
+    {
+        work();
+        return true;
+    });
 }

@@ -1,11 +1,11 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Cameras;
 using CtSlam.Formats.Clouds;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Text;
-using CtSlam.Geodesy;
 using CtSlam.Geometry;
 using CtSlam.Mapping;
 using CtSlam.Mapping.Colours;
@@ -39,8 +39,8 @@ public static class ColouredMap
         RunSummary summary = folder.ReadSummary();
         string?[] inputs = [calibration, options.CameraFromLidar, options.ImuFromLidar, options.Times];
         ExportedFile.Guard(path, folder, summary, inputs.OfType<string>());
-        UtmFrame? utm =
-            ExportFrames.Choose(options.Frame, Path.GetExtension(path)[1..].ToLowerInvariant(), folder, summary, context);
+        GridFrame? frame = ExportFrames.Choose(
+            new() { Frame = options.Frame }, Path.GetExtension(path)[1..].ToLowerInvariant(), folder, summary, context);
         Trajectory trajectory = folder.ReadTrajectory();
         using StoredMap map = StoredMap.Open(folder.Path);
         ImageFolder found = new(images, options.Times);
@@ -55,7 +55,7 @@ public static class ColouredMap
             throw new InputException(folder.Path, null, "no image shows any point of its map",
                 "Check the camera's extrinsics: z looks forward, x right and y down.");
         }
-        new MapCloud(map) { Colours = colours, ColouredOnly = options.SeenOnly, Utm = utm }
+        new MapCloud(map) { Colours = colours, ColouredOnly = options.SeenOnly, Frame = frame }
             .Write(path, context.PartOfProgress(ShareOfPainting, 1));
         return (colours.ColouredPoints, map.PointCount, photos.Count);
     }

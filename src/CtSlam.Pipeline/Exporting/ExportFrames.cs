@@ -1,10 +1,11 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
 
 namespace CtSlam.Pipeline.Exporting;
 
-/// <summary>Chooses between a run's own frame and UTM.</summary>
+/// <summary>Chooses between a run's own frame and a coordinate system.</summary>
 internal static class ExportFrames
 {
     private const string Flag = "--frame";
@@ -13,19 +14,53 @@ internal static class ExportFrames
     /// Null for the run's own frame. A georeferenced run goes to UTM unasked, except in the formats whose readers mostly use
     /// single precision or expect to start at the origin.
     /// </summary>
-    public static UtmFrame? Choose(
-        ExportFrame? asked, string format, RunFolder folder, RunSummary summary, RunContext context)
+    public static GridFrame? Choose(
+        ExportOptions options, string format, RunFolder folder, RunSummary summary, RunContext context)
     {
-        if (asked == ExportFrame.Local || (asked is null && (summary.Gnss is null || format is "ply" or "pcd" or "kitti")))
+        if ((options.Frame == ExportFrame.Local ? options.Crs ?? options.Geoid : options.Frame is null ? null : options.Crs) != null)
+            throw new InputException(Flag, null, "it contradicts --crs or --geoid", "Leave it out.");
+        bool isAsked = options.Frame is not null || options.Crs is not null || options.Geoid is not null;
+        if (options.Frame == ExportFrame.Local || (!isAsked && (summary.Gnss is null || format is "ply" or "pcd" or "kitti")))
             return null;
         if (format == "kitti")
-            throw new InputException(Flag, null, "KITTI's poses cannot state a coordinate system", "Write a .tum or .csv file.");
-        GeodeticPoint origin = summary.Gnss?.Origin()
-            ?? throw new InputException(
-                folder.Path, null, "it is not georeferenced, so it has no place in UTM", "Run it with --gnss.");
-        UtmZone zone = UtmZone.Of(origin)
-            ?? throw new InputException(folder.Path, null, "it lies too near a pole for UTM", $"Export it with {Flag} local.");
-        context.Note($"coordinates are in {zone}; {Flag} local keeps the run's own frame.");
-        return new(origin, zone);
+        {
+            throw new InputException(
+                options.Crs is null ? Flag : "--crs", null, "KITTI's poses cannot state a coordinate system",
+                "Write a .tum or .csv file.");
+        }
+        GeodeticPoint origin = summary.Gnss?.Origin() ?? throw new InputException(
+            folder.Path, null, $"it is not georeferenced, so it has no place in {(options.Crs is null ? "UTM" : "that system")}",
+            "Run it with --gnss.");
+        CoordinateSystem system = CoordinateSystem.Parse(options.Crs ?? UtmAt(origin, folder), options.Geoid);
+        CheckFromWgs84(system, origin, context);
+        context.Note($"coordinates are in {system}, with heights {system.Heights}; {Flag} local keeps the run's own frame.");
+        return new(origin, system);
     }
+
+    /// <summary>Refuses a system that a place on WGS 84 would come out wrong in, and says what is done about its datum.</summary>
+    public static void CheckFromWgs84(CoordinateSystem system, GeodeticPoint place, RunContext context)
+    {
+        if (!system.IsMeantFor(place))
+        {
+            throw new InputException(
+                "--crs", null,
+                FormattableString.Invariant(
+                    $"{system} is not meant for latitude {place.LatitudeDegrees:F2}, longitude {place.LongitudeDegrees:F2}"),
+                "Check the code. To use it there all the same, give its well-known text without its AUTHORITY.");
+        }
+        if (system.LacksGeoid)
+        {
+            throw new InputException(
+                "--crs", null, "it names a vertical system, but the run's heights are above the ellipsoid",
+                "Give that system's geoid with --geoid.");
+        }
+        if (system.IsDatumFarOff)
+            context.Warn($"{system.DatumRemark}. If they are in WGS 84, the result may be hundreds of metres off.");
+        else if (system.DatumRemark is string remark)
+            context.Note($"{remark}.");
+    }
+
+    private static string UtmAt(GeodeticPoint origin, RunFolder folder) => UtmZone.Of(origin) is { } zone
+        ? $"EPSG:{zone.Epsg}"
+        : throw new InputException(folder.Path, null, "it lies too near a pole for UTM", $"Export it with {Flag} local.");
 }

@@ -14,6 +14,12 @@ public sealed record ExportOptions
 
     /// <summary>Unset, a georeferenced run goes to UTM in .las, .tum and .csv, and all else stays in the run's frame.</summary>
     public ExportFrame? Frame { get; init; }
+
+    /// <summary>A projected system: "EPSG:N", "EPSG:N+M" with a vertical one, well-known text, or a file of it.</summary>
+    public string? Crs { get; init; }
+
+    /// <summary>What heights are above: a GTX or GeoTIFF file, or the geoid's height over the ellipsoid in metres.</summary>
+    public string? Geoid { get; init; }
 }
 
 /// <summary>The coordinates of an exported file.</summary>

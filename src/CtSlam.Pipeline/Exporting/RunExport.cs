@@ -1,10 +1,11 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
-using CtSlam.Geodesy;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Calls;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Pipeline.Exporting;
@@ -20,24 +21,26 @@ public static class RunExport
     /// <param name="path">Ends in .tum, .csv or .kitti.txt for poses, or in .ply, .pcd or .las for the map.</param>
     /// <param name="options">The times and the frame.</param>
     /// <param name="context">Threads, cancellation, progress and messages.</param>
-    public static void Write(string run, string path, ExportOptions? options = null, RunContext? context = null)
+    public static void Write(string run, string path, ExportOptions? options = null, RunContext? context = null) =>
+        Workers.Unwrapped(() => Export(run, path, options ?? new(), context ?? new()));
+
+    private static void Export(string run, string path, ExportOptions options, RunContext context)
     {
-        (options, context) = (options ?? new(), context ?? new());
         string format = ChooseFormat(options.Format, path);
         RunFolder folder = RunFolder.Open(run);
         RunSummary summary = folder.Has(RunFolder.SummaryName) ? folder.ReadSummary() : new() { Status = RunStatus.Finished };
-        ExportedFile.Guard(path, folder, summary, options.At is { } times ? [times] : []);
+        ExportedFile.Guard(path, folder, summary, new[] { options.At, options.Crs, options.Geoid }.OfType<string>());
         if (summary.Status != RunStatus.Finished)
             context.Warn($"{folder.Path} is an unfinished run.");
         if (!summary.Trusted)
             context.Warn($"part of {folder.Path} cannot be trusted; see the warnings in its {RunFolder.SummaryName}.");
 
-        UtmFrame? utm = ExportFrames.Choose(options.Frame, format, folder, summary, context);
+        GridFrame? frame = ExportFrames.Choose(options, format, folder, summary, context);
         context.BeginStage("export");
         if (PoseFormats.Contains(format))
-            WritePoses(path, options with { Format = format }, folder, summary, utm, context);
+            WritePoses(path, options with { Format = format }, folder, summary, frame, context);
         else
-            WriteMap(path, options, folder, utm, context);
+            WriteMap(path, options, folder, frame, context);
     }
 
     private static string ChooseFormat(string? given, string path)
@@ -52,17 +55,17 @@ public static class RunExport
                 "--format", null, $"'{given}' is no format of poses", "Give tum, csv or kitti; a map's goes by its extension.");
     }
 
-    private static void WriteMap(string path, ExportOptions options, RunFolder folder, UtmFrame? utm, RunContext context)
+    private static void WriteMap(string path, ExportOptions options, RunFolder folder, GridFrame? frame, RunContext context)
     {
         if ((options.RateHertz is not null ? "--rate" : options.At is not null ? "--at" : null) is { } forPoses)
             throw new InputException(
                 forPoses, null, "it chooses poses, but the file is a map", "Leave it out, or write a .tum file.");
         using StoredMap map = StoredMap.Open(folder.Path);
-        new MapCloud(map) { Utm = utm }.Write(path, context);
+        new MapCloud(map) { Frame = frame }.Write(path, context);
     }
 
     private static void WritePoses(
-        string path, ExportOptions options, RunFolder folder, RunSummary summary, UtmFrame? utm, RunContext context)
+        string path, ExportOptions options, RunFolder folder, RunSummary summary, GridFrame? frame, RunContext context)
     {
         Trajectory trajectory = folder.ReadTrajectory();
         Timestamp[] SweepTimes() => folder.ReadSweepTimes(trajectory, context);
@@ -76,13 +79,13 @@ public static class RunExport
         IEnumerable<StampedPose> poses = times.Select(time =>
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            return new StampedPose(time, utm?.Project(trajectory.PoseAt(time)) ?? trajectory.PoseAt(time));
+            return new StampedPose(time, frame?.Project(trajectory.PoseAt(time)) ?? trajectory.PoseAt(time));
         });
 
         if (options.Format == "tum")
-            PoseWriter.WriteTum(path, poses, utm is null ? null : $"crs {utm.Zone}");
+            PoseWriter.WriteTum(path, poses, frame is null ? null : CloudContents.OneLine(string.Join("; ", frame.Statement)));
         else if (options.Format == "csv")
-            PoseWriter.WriteCsv(path, poses, utm?.Zone.Epsg);
+            PoseWriter.WriteCsv(path, poses, frame?.System.Epsg);
         else if (summary.KittiCameraFromLidar is { } cameraFromLidar)
             PoseWriter.WriteKitti(path, KittiCamera.Poses(
                 poses.Select(pose => pose.Pose), trajectory.PoseAt(SweepTimes()[0]), cameraFromLidar));

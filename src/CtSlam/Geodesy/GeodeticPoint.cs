@@ -25,19 +25,5 @@ internal readonly record struct GeodeticPoint(double LatitudeDegrees, double Lon
             * Rotation.Exp(new(double.DegreesToRadians(90 - LatitudeDegrees), 0, 0)),
         InEarth());
 
-    /// <summary>By Bowring's formula, which is good to a micrometre within 10 km of the surface.</summary>
-    public static GeodeticPoint Of(Vec3 inEarth)
-    {
-        const double A = EquatorRadiusMetres, B = A * (1 - Flattening);
-        double fromAxis = Math.Sqrt(inEarth.X * inEarth.X + inEarth.Y * inEarth.Y);
-        Vec3 reduced = new Vec3(B * fromAxis, 0, A * inEarth.Z).Normalized();
-        Vec3 up = new Vec3(
-            fromAxis - EccentricitySquared * A * reduced.X * reduced.X * reduced.X,
-            0,
-            inEarth.Z + EccentricitySquared * A * A / B * reduced.Z * reduced.Z * reduced.Z).Normalized();
-        return new(
-            double.RadiansToDegrees(Math.Atan2(up.Z, up.X)),
-            double.RadiansToDegrees(Math.Atan2(inEarth.Y, inEarth.X)),
-            fromAxis * up.X + inEarth.Z * up.Z - A * Math.Sqrt(1 - EccentricitySquared * up.Z * up.Z));
-    }
+    public static GeodeticPoint Of(Vec3 inEarth) => Ellipsoid.Wgs84.PlaceOf(inEarth);
 }

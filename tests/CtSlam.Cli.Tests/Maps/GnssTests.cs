@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Tests.Bags;
@@ -15,7 +16,7 @@ namespace CtSlam.Cli.Tests.Maps;
 public sealed class GnssTests : IDisposable
 {
     private static readonly GeodeticPoint Place = new(50.2996, -5.9, 80);
-    private static readonly UtmFrame Utm = new(Place, new(30, true));
+    private static readonly GridFrame Utm = new(Place, CoordinateSystem.Parse("EPSG:32630"));
     private static readonly SimulatedDrive Short = (Scenes.HardBraking() with { Seconds = 0.3 }).WithResolution(16, 128);
     private readonly TemporaryFolder folder = new();
 
@@ -111,6 +112,29 @@ public sealed class GnssTests : IDisposable
         Assert.All(PoseReader.Read(folder["utm.csv"]), pose =>
             Assert.InRange((pose.Pose.Translation - Utm.Project(
                 new RunFolder(run).ReadTrajectory().PoseAt(pose.Time).Translation)).Length, 0, 2e-6));
+    }
+
+    [Fact]
+    public void ExportsInANationalSystemStateItTheirHeightsAndTheDatumShift()
+    {
+        string run =
+            TrueRun.Write(Short, folder["run"], withMap: true, summary => summary.Gnss = new(50.2996, -5.9, 80, 3, 0, 0, 0));
+        var frame = new GridFrame(Place, CoordinateSystem.Parse("EPSG:27700", "53.5"));
+        string[] flags = ["--crs", "EPSG:27700+5701", "--geoid", "53.5"];
+
+        foreach (string name in new[] { "grid.las", "grid.ply", "grid.tum", "grid.tum" })
+        {
+            Assert.Contains("datum is shifted", Call.Succeed(["export", run, "-o", folder[name], .. flags]).Error);
+            Assert.Matches("(?s)British National Grid.*ODN height", File.ReadAllText(folder[name], Encoding.Latin1));
+        }
+
+        Assert.Equal(
+            new Cloud(folder["run/map.ply"]).Positions.Select(frame.Project), new Cloud(folder["grid.las"]).Positions,
+            (a, b) => (a - b).Length < 0.001);
+        Assert.Equal(3, PoseReader.Read(folder["grid.tum"]).Count);
+        Assert.Contains("--geoid", Call.Refuse(["export", run, "-o", folder["a.las"], .. flags[..2]]));
+        Assert.Contains("not meant for", Call.Refuse("export", run, "-o", folder["a.las"], "--crs", "EPSG:2263"));
+        Assert.Contains("contradicts", Call.Refuse(["export", run, "-o", folder["a.las"], "--frame", "local", .. flags]));
     }
 
     [Fact]

@@ -1,0 +1,41 @@
+using System.Globalization;
+using System.IO.Compression;
+using CtSlam.Geodesy;
+
+namespace CtSlam.Formats.Coordinates;
+
+/// <summary>A projected, vertical or compound system of the EPSG Dataset, from the table that make_epsg_table.py writes.</summary>
+/// <param name="Wkt">Its definition.</param>
+/// <param name="AreaDegrees">West, south, east and north of where it is meant for.</param>
+/// <param name="Shift">The usual shift from its datum to WGS 84, if one needs no grid.</param>
+internal sealed record EpsgEntry(Wkt Wkt, double[] AreaDegrees, DatumShift? Shift)
+{
+    public static EpsgEntry? Find(int code)
+    {
+        using Stream packed = typeof(EpsgEntry).Assembly.GetManifestResourceStream("epsg.tsv.gz")!;
+        using StreamReader table = new(new GZipStream(packed, CompressionMode.Decompress));
+        string start = FormattableString.Invariant($"{code}\t");
+        while (table.ReadLine() is string line)
+        {
+            if (!line.StartsWith(start, StringComparison.Ordinal))
+                continue;
+            string[] cells = line.Split('\t');
+            return new(Wkt.Parse(cells[1]), Numbers(cells[2]),
+                cells.Length > 3 ? new(Numbers(cells[3]), $"{cells[5]}, good to about {cells[4]} m") : null);
+        }
+        return null;
+    }
+
+    /// <summary>With a margin, since neighbouring zones are used a little beyond their edges.</summary>
+    public bool IsMeantFor(GeodeticPoint place)
+    {
+        const double MarginDegrees = 1;
+        (double west, double south, double east, double north) = (AreaDegrees[0], AreaDegrees[1], AreaDegrees[2], AreaDegrees[3]);
+        double width = east - west + (east < west ? 360 : 0);
+        return Math.Abs(Math.IEEERemainder(place.LongitudeDegrees - west - width / 2, 360)) <= width / 2 + MarginDegrees
+            && place.LatitudeDegrees >= south - MarginDegrees && place.LatitudeDegrees <= north + MarginDegrees;
+    }
+
+    private static double[] Numbers(string cell) =>
+        [.. cell.Split(',').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+}
