@@ -30,8 +30,8 @@ public sealed record ReadSettings
     [Description("A table of IMU samples, or the name of one of the recording's IMUs.")]
     public string? Imu { get; init; }
 
-    /// <summary>A file with the IMU's mounting, in place of the recording's own.</summary>
-    [Description("A file with the IMU's mounting, in place of the recording's own.")]
+    /// <summary>A file with the IMU's extrinsics, in place of the recording's own.</summary>
+    [Description("A file with the IMU's extrinsics, in place of the recording's own.")]
     public string? ImuFromLidar { get; init; }
 
     /// <summary>Whether the scans are already corrected for motion, or were taken at one instant.</summary>

@@ -159,7 +159,7 @@ public sealed class Recording : IRecording
         if (Imus is not [ImuSource source, ..])
         {
             if (settings.ImuFromLidar is string unused)
-                context.Warn($"{unused}: the mounting is not used, since the recording has no IMU. Give one with --imu.");
+                context.Warn($"{unused}: the extrinsics are not used, since the recording has no IMU. Give one with --imu.");
             return null;
         }
         List<ImuSample> samples = Clean(source.Name, source.Read());

@@ -19,11 +19,11 @@ internal sealed record CameraRequest(int Width, int Height, string FolderName)
     /// <summary>Whether the images of a ROS camera are rectified already.</summary>
     public bool Rectified { get; init; }
 
-    /// <summary>Its mounting, if the user gives one.</summary>
+    /// <summary>Its extrinsics, if the user gives them.</summary>
     public Pose? CameraFromLidar { get; init; }
 
     /// <summary>
-    /// For a calibration against the IMU: that one's mounting, and what its stamps lack to be on the lidar's clock.
+    /// For a calibration against the IMU: that one's extrinsics, and what its stamps lack to be on the lidar's clock.
     /// </summary>
     public (Pose ImuFromLidar, double TimeOffsetSeconds)? Imu { get; init; }
 }

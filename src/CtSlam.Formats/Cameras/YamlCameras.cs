@@ -42,7 +42,7 @@ internal static class YamlCameras
                 "Say which one took the images, with --camera-name.");
     }
 
-    /// <summary>The last camera's mounting and clock: its own, or else through the camera before it in the chain.</summary>
+    /// <summary>The last camera's extrinsics and clock: its own, or else through the camera before it in the chain.</summary>
     private static (Pose CameraFromLidar, double OffsetSeconds)? Extrinsics(List<YamlSection> chain, CameraRequest request)
     {
         YamlSection camera = chain[^1];

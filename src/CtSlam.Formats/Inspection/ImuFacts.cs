@@ -36,7 +36,7 @@ internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Po
     /// <param name="name">Its topic or file.</param>
     /// <param name="total">The number of samples in all.</param>
     /// <param name="samples">Those that were read, cleaned.</param>
-    /// <param name="imuFromBody">Its mounting, if stated.</param>
+    /// <param name="imuFromBody">Its extrinsics, if stated.</param>
     public static ImuFacts Of(string name, int total, List<ImuSample> samples, Pose? imuFromBody)
     {
         ImuScreening screened = ImuScreening.Of(samples, ImuRepair.None);

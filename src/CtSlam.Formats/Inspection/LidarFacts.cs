@@ -7,7 +7,7 @@ namespace CtSlam.Formats.Inspection;
 /// <param name="Sweeps">All that it has, less those that were found unusable.</param>
 /// <param name="SweepsChecked">How many usable sweeps were decoded to learn the rest.</param>
 /// <param name="PointTimes">How they are found.</param>
-/// <param name="BodyFromLidar">Its mounting.</param>
+/// <param name="BodyFromLidar">Its extrinsics.</param>
 internal sealed record LidarFacts(string Name, int Sweeps, int SweepsChecked, string PointTimes, Pose BodyFromLidar)
 {
     /// <summary>Of the sweeps' starts.</summary>

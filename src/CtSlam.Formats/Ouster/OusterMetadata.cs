@@ -77,7 +77,7 @@ internal sealed class OusterMetadata
 
     public int? ImuPort => Whole("udp_port_imu", 0, ushort.MaxValue);
 
-    /// <summary>The mounting that Ouster's SDK stores, if the user has set one.</summary>
+    /// <summary>The extrinsics that Ouster's SDK stores, if the user has set them.</summary>
     public Pose? RigFromSensor => Transform("extrinsic", 1);
 
     public double PacketsPerSweep => Math.Ceiling((double)WindowColumns / Packets.ColumnsPerPacket);

@@ -64,7 +64,7 @@ internal sealed record PoseLayout(int Columns, TimeColumn? Time, int? Frame, int
 
     private static Pose FromMatrix(TextRow row, double[] matrix)
     {
-        // The checks of a mounting serve, except that a pose may lie any distance from the origin.
+        // The checks of extrinsics serve, except that a pose may lie any distance from the origin.
         Vec3 position = new(matrix[3], matrix[7], matrix[11]);
         matrix[3] = matrix[7] = matrix[11] = 0;
         try

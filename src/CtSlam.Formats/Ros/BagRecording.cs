@@ -89,7 +89,7 @@ internal sealed class BagRecording
         return frames.Find(first.Frame, other.Frame);
     }
 
-    /// <summary>Those with a known mounting come first, and among them the fastest.</summary>
+    /// <summary>Those with known extrinsics come first, and among them the fastest.</summary>
     private List<ImuSource> FindImus(LidarTopic? body)
     {
         List<ImuSource> imus = [];

@@ -36,7 +36,7 @@ internal abstract class RecordingSource
     /// </summary>
     public virtual IReadOnlyList<Timestamp>? StampsOf(int lidar) => null;
 
-    /// <summary>The mounting of an IMU that states none itself, from a file kept with the recording.</summary>
+    /// <summary>The extrinsics of an IMU that states none itself, from a file kept with the recording.</summary>
     public virtual Pose? ReadImuFromBody() => null;
 
     /// <summary>All lidars' scans as stored, each time from the beginning. Whatever is opened is closed when this ends.</summary>

@@ -14,10 +14,10 @@ internal static class LidarRig
             ? [.. names.Select(name => Named(request, name, candidates, nameOf)).Distinct()]
             : null;
 
-    /// <summary>The first lidar, and each other one that has a known mounting and shares its clock.</summary>
-    /// <param name="request">Its settings may give mountings.</param>
+    /// <summary>The first lidar, and each other one that has known extrinsics and shares its clock.</summary>
+    /// <param name="request">Its settings may give extrinsics.</param>
     /// <param name="feeds">The lidars, the first one first.</param>
-    /// <param name="firstFromOther">The mounting of the lidar with that index, if the recording states it.</param>
+    /// <param name="firstFromOther">The extrinsics of the lidar with that index, if the recording states them.</param>
     public static List<(LidarFeed Feed, Pose BodyFromLidar)> Mount(
         OpenRequest request, List<LidarFeed> feeds, Func<int, Pose?> firstFromOther)
     {
@@ -28,8 +28,8 @@ internal static class LidarRig
             string leftOut = $"{request.Paths[0]}: the lidar {feeds[i].Name} is left out, because";
             if ((given.TryGetValue(feeds[i], out Pose pose) ? pose : firstFromOther(i)) is not Pose extrinsics)
             {
-                request.Context.Warn($"{leftOut} its mounting relative to {feeds[0].Name} is not known. "
-                    + "Give it with --set read.lidar_mountings=NAME=FILE.");
+                request.Context.Warn($"{leftOut} its extrinsics relative to {feeds[0].Name} are not known. "
+                    + "Give them with --set read.lidar_mountings=NAME=FILE.");
             }
             else if (SensorClock.Of(feeds[i]) is SensorClock own && SensorClock.Of(feeds[0]) is SensorClock first
                 && own.DiffersFrom(first))

@@ -24,13 +24,13 @@ internal static class MergeReport
         page.AddWarnings(summary.Warnings);
 
         int vertices = Math.Clamp(MostVertices / merged.Length, 2, MostVerticesOfDrive);
-        ScenePath[] paths =
+        PlotPath[] paths =
             [.. merged.Select(drive => PathOf(drive.Name, MergeLayout.FolderIn(folder, drive.Name).ReadTrajectory(), vertices))];
         string points = summary.Map is { } map
             ? $"{Quantity.Count(map.Points)} points in {RunFolder.MapName}."
             : "None was made.";
         page.BeginSection("Map", points);
-        page.Add(summary.Map is null ? new Scene("", []) { Paths = paths } : MapView.Of(folder.Path, null, paths));
+        page.Add(summary.Map is null ? new Plot3d("", []) { Paths = paths } : MapView.Of(folder.Path, null, paths));
         page.AddTable("Drives", ["Name", "Merged", "Found on earlier drives for", "From"], drives.Select(drive => new[]
         {
             drive.Name,
@@ -43,7 +43,7 @@ internal static class MergeReport
         page.Write(folder.PathOf(RunFolder.ReportName));
     }
 
-    private static ScenePath PathOf(string name, Trajectory trajectory, int vertices)
+    private static PlotPath PathOf(string name, Trajectory trajectory, int vertices)
     {
         Vec3 At(int vertex) =>
             trajectory.PoseAt(trajectory.Start + (trajectory.End - trajectory.Start) * (vertex + 0.5) / vertices).Translation;

@@ -12,27 +12,27 @@ internal static class MapSection
     public static void AddTo(ReportPage page, RunState run, Timeline timeline)
     {
         IReadOnlyList<LoopSummary> loops = run.Summary.Loops;
-        ScenePath[] paths =
+        PlotPath[] paths =
         [
             new("Trajectory (a dot at its start)", PathRole.Drive, timeline.Positions),
             .. run.WeakSpans.Select(span => PathOf(span, timeline)),
             .. loops.Select(loop =>
-                new ScenePath("Loop", PathRole.Loop, [timeline.PositionAt(loop.FromTime), timeline.PositionAt(loop.ToTime)])),
+                new PlotPath("Loop", PathRole.Loop, [timeline.PositionAt(loop.FromTime), timeline.PositionAt(loop.ToTime)])),
         ];
         if (run.Summary.Map is { } map)
         {
-            Scene scene = MapView.Of(run.Folder.Path, run.Trajectory.Start, paths);
-            string share = scene.Points.Length < map.Points ? $"{Quantity.Count(scene.Points.Length)} of the" : "All";
+            Plot3d plot = MapView.Of(run.Folder.Path, run.Trajectory.Start, paths);
+            string share = plot.Points.Length < map.Points ? $"{Quantity.Count(plot.Points.Length)} of the" : "All";
             string movers = map.MoverPointsRemoved > 0
                 ? $", after {Quantity.Count(map.MoverPointsRemoved)} were removed as moving objects"
                 : "";
             page.BeginSection("Map", $"{share} {Quantity.Count(map.Points)} points in {RunFolder.MapName}{movers}.");
-            page.Add(scene);
+            page.Add(plot);
         }
         else
         {
             page.BeginSection("Trajectory", "This run made no map.");
-            page.Add(new Scene("", []) { Paths = paths });
+            page.Add(new Plot3d("", []) { Paths = paths });
         }
 
         page.AddTable("Weak spans", ["From", "To", "Trusted", "Cause"], run.WeakSpans.Select(span =>
@@ -46,7 +46,7 @@ internal static class MapSection
         string When(Timestamp time) => $"{timeline.SecondsAt(time):F1} s";
     }
 
-    private static ScenePath PathOf(WeakSpan span, Timeline timeline)
+    private static PlotPath PathOf(WeakSpan span, Timeline timeline)
     {
         IEnumerable<Vec3> within =
             timeline.Positions.Where((_, i) => span.Start < timeline.Times[i] && timeline.Times[i] < span.End);

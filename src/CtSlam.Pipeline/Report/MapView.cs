@@ -11,9 +11,9 @@ internal static class MapView
     /// <param name="folder">Of a run or a merge.</param>
     /// <param name="start">Where time counts from; null leaves that colouring out, as for drives on unrelated clocks.</param>
     /// <param name="paths">Drawn over the points.</param>
-    public static Scene Of(string folder, Timestamp? start, IReadOnlyList<ScenePath> paths)
+    public static Plot3d Of(string folder, Timestamp? start, IReadOnlyList<PlotPath> paths)
     {
-        List<MapSample> sample = RunMap.Sample(folder, Scene.MostPoints);
+        List<MapSample> sample = RunMap.Sample(folder, Plot3d.MostPoints);
         Vector3[] points = new Vector3[sample.Count];
         float[] heights = new float[sample.Count], intensities = new float[sample.Count], seconds = new float[sample.Count];
         for (int i = 0; i < points.Length; i++)
@@ -26,6 +26,6 @@ internal static class MapView
             shadings.Add(new("Intensity", "", intensities, Palette.Grey));
         if (start is not null)
             shadings.Add(new("Time", "s", seconds, Palette.Rainbow, ClippedShare: 0));
-        return new Scene("", points, shadings) { Paths = paths };
+        return new Plot3d("", points, shadings) { Paths = paths };
     }
 }

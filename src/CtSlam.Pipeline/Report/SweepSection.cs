@@ -46,8 +46,8 @@ internal static class SweepSection
         Shading byTime = new("Firing time", "ms", milliseconds, Palette.Rainbow, ClippedShare: 0);
         Shading overGrey = byTime with { Values = [.. milliseconds, .. after.Select(_ => float.NaN)] };
         page.Add(
-            new Scene("As recorded, over the deskewed points in grey", [.. before, .. after], overGrey) { FromAbove = true },
-            new Scene("Deskewed", after, byTime) { FromAbove = true });
+            new Plot3d("As recorded, over the deskewed points in grey", [.. before, .. after], overGrey) { FromAbove = true },
+            new Plot3d("Deskewed", after, byTime) { FromAbove = true });
     }
 
     /// <summary>

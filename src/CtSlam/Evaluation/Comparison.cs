@@ -111,14 +111,14 @@ public static class Comparison
         return trial with { Pairs = pairs, Errors = TrajectoryErrors.Of(pairs), SweepErrorMetres = sweepError };
     }
 
-    /// <summary>Mapping the whole drive would take longer than the odometry, so a few stretches of it stand in.</summary>
+    /// <summary>Mapping the whole drive would take longer than the odometry, so a few excerpts of it stand in.</summary>
     private static Trial WithCrispness(Trial trial, OdometryResult result, DecodedRecording decoded, RunContext context)
     {
-        const int Stretches = 3, SweepsEach = 6, Stride = 2;
+        const int Excerpts = 3, SweepsEach = 6, Stride = 2;
         IEnumerable<int> chosen =
-            from stretch in Enumerable.Range(0, Stretches)
+            from excerpt in Enumerable.Range(0, Excerpts)
             from step in Enumerable.Range(-SweepsEach / 2, SweepsEach)
-            select Math.Clamp((2 * stretch + 1) * decoded.Count / (2 * Stretches) + Stride * step, 0, decoded.Count - 1);
+            select Math.Clamp((2 * excerpt + 1) * decoded.Count / (2 * Excerpts) + Stride * step, 0, decoded.Count - 1);
         RunContext quiet = new() { Threads = context.Threads, Cancellation = context.Cancellation };
         MapSettings settings = new() { KeepMovers = true, MaxRangeMetres = 40 };
         using MapStore map = new(new MemoryStream(), settings.Grid);

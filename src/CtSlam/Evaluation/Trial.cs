@@ -33,10 +33,10 @@ public sealed record Trial
     /// </summary>
     public double? SweepErrorMetres { get; internal init; }
 
-    /// <summary>With no truth: the mean map entropy of a few stretches of the drive. Lower is crisper.</summary>
+    /// <summary>With no truth: the mean map entropy of a few excerpts of the drive. Lower is crisper.</summary>
     public double? MeanMapEntropy { get; internal init; }
 
-    /// <summary>With no truth: the median thickness of the surfaces in those stretches.</summary>
+    /// <summary>With no truth: the median thickness of the surfaces in those excerpts.</summary>
     public double? PlaneThicknessMetres { get; internal init; }
 
     /// <summary>The poses that <see cref="Errors"/> compares.</summary>

@@ -11,7 +11,7 @@ public sealed record ImuCalibration
     /// <summary>What to add to its stamps to reach the lidar's clock.</summary>
     public required double TimeOffsetSeconds { get; init; }
 
-    /// <summary>Its mounting.</summary>
+    /// <summary>Its extrinsics.</summary>
     public required Pose ImuFromBody { get; init; }
 
     /// <summary>In rad/s; of a run, at its end.</summary>
@@ -32,7 +32,7 @@ public sealed record ImuCalibration
     /// <summary>Whether the motion showed the clock offset.</summary>
     public bool TimeOffsetObservable { get; init; }
 
-    /// <summary>Whether the motion showed the mounting's rotation about every axis.</summary>
+    /// <summary>Whether the motion showed the extrinsic rotation about every axis.</summary>
     public bool RotationObservable { get; init; }
 
     /// <summary>Whether the motion showed the lever arm along every axis.</summary>
@@ -43,7 +43,7 @@ public sealed record ImuCalibration
 
     internal InertialState State => new(GyroBias, AccelBias, Gravity, ImuFromBody.Inverse(), 0);
 
-    /// <summary>Finds units, clock, mounting, biases and gravity from a preliminary trajectory of the body.</summary>
+    /// <summary>Finds units, clock, extrinsics, biases and gravity from a preliminary trajectory of the body.</summary>
     /// <returns>Null, with a warning, if the IMU cannot be reconciled with the trajectory.</returns>
     public static ImuCalibration? Estimate(ImuLog log, Trajectory preliminary, RunContext context) =>
         new ImuCalibrator(log, ImuRepair.None).Conclude(preliminary, context)?.Calibration;

@@ -7,7 +7,7 @@ using static System.FormattableString;
 namespace CtSlam.Inertial;
 
 /// <summary>
-/// Checks an IMU against a preliminary trajectory: its units, clock and mounting are believed only if the motion agrees.
+/// Checks an IMU against a preliminary trajectory: its units, clock and extrinsics are believed only if the motion agrees.
 /// </summary>
 internal sealed class ImuCalibrator
 {
@@ -61,7 +61,7 @@ internal sealed class ImuCalibrator
                 + $"{preliminary.Start} s to at least {preliminary.End} s, and the motion does not show the offset");
         }
         if (match is null && log.ImuFromBody is null)
-            return LeaveOut("its mounting is not given, and its rates of turn were not recognised in the lidar's motion");
+            return LeaveOut("its extrinsics are not given, and its rates of turn were not recognised in the lidar's motion");
 
         KinematicsTable table = new(preliminary);
         (ImuCalibration units, ImuAxes axes, InertialFit free) = Fit(table, match, accelUnit);
@@ -88,13 +88,13 @@ internal sealed class ImuCalibrator
         return Settle(table, units, free, match is not null, context);
     }
 
-    /// <summary>Whether a conclusion leaves the mounting as it was given, and the clock all but so.</summary>
+    /// <summary>Whether a conclusion leaves the extrinsics as they were given, and the clock all but so.</summary>
     public bool IsAsGiven(PreparedImu imu) =>
         Math.Abs(imu.Calibration.TimeOffsetSeconds) <= NegligibleSeconds && imu.Calibration.Repair.KeepsAxes()
         && log.ImuFromBody is Pose given
         && imu.Calibration.ImuFromBody.Minus(given) is { Angular.Length: < 1e-6, Linear.Length: < 1e-6 };
 
-    /// <summary>With the given mounting and clock; null if there is no mounting, or no reading near the start.</summary>
+    /// <summary>With the given extrinsics and clock; null if there are no extrinsics, or no reading near the start.</summary>
     /// <param name="fitted">An earlier conclusion, for its units.</param>
     /// <param name="start">When the first sweep begins.</param>
     /// <param name="trusted">Whether the user vouches for both, so that they are not refined either.</param>
@@ -105,7 +105,7 @@ internal sealed class ImuCalibrator
             || readings.Between(start, start + PatienceSeconds).Length < FewestSamples)
         {
             if (trusted)
-                context.Warn($"The IMU {log.Name} cannot be taken as given: that needs a mounting, and readings from the start.");
+                context.Warn($"The IMU {log.Name} cannot be taken as given: that needs extrinsics, and readings from the start.");
             return null;
         }
         ImuCalibration given = new()
@@ -164,8 +164,8 @@ internal sealed class ImuCalibrator
     }
 
     /// <summary>
-    /// The free fit lies far from a mounting, and explains the readings clearly better than a fit held to it. The first test
-    /// alone would blame the mounting for an IMU's other faults, such as vibration sampled too slowly.
+    /// The free fit lies far from some extrinsics, and explains the readings clearly better than a fit held to them. The first
+    /// test alone would blame the extrinsics for an IMU's other faults, such as vibration sampled too slowly.
     /// </summary>
     private static bool Contradicts(InertialFit free, Pose bodyFromImu, InertialFit held)
     {
@@ -182,7 +182,7 @@ internal sealed class ImuCalibrator
             && RateAlignment.ExcitedSeconds(preliminary) > 0.5 ? match : null;
 
     /// <summary>
-    /// Fits with next to no trust in the given mounting; with no match, the clock and the mounting are only checked.
+    /// Fits with next to no trust in the given extrinsics; with no match, the clock and the extrinsics are only checked.
     /// </summary>
     private (ImuCalibration Units, ImuAxes Axes, InertialFit Fit) Fit(KinematicsTable table, RateMatch? match, ImuUnit accelUnit)
     {
@@ -202,7 +202,7 @@ internal sealed class ImuCalibrator
         if (match is not RateMatch found)
             return (units, axes, From(log.ImuFromBody!.Value.Inverse(), Sigmas(turn: 1 * Degree, lever: 0.05, time: 0.005)));
 
-        // Turns about one axis alone leave the mounting open about that axis: the accelerations must then choose.
+        // Turns about one axis alone leave the extrinsics open about that axis: the accelerations must then choose.
         Mat3 sums = found.BodyByImu;
         Rotation byRates = Procrustes.BestRotation(new(axes.Gyro * sums.Row0, axes.Gyro * sums.Row1, axes.Gyro * sums.Row2));
         Mat3 columns = sums.Transposed();

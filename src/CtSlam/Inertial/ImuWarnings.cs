@@ -91,7 +91,7 @@ internal static class ImuWarnings
             i => Invariant($"{rotation[i].X:F4} {rotation[i].Y:F4} {rotation[i].Z:F4} {imuFromLidar.Translation[i]:F3}"));
         double degrees = double.RadiansToDegrees(difference.Angular.Length);
         context.Warn(
-            Invariant($"The given mounting of the IMU {name} disagrees with the motion by {degrees:F1} degrees ")
+            Invariant($"The given extrinsics of the IMU {name} disagree with the motion by {degrees:F1} degrees ")
             + Invariant($"and {difference.Linear.Length:F2} m{(inverted ? ": it is inverted" : "")}. ")
             + $"This imu_from_lidar fits and is used: [{string.Join("; ", rows)}].");
     }

@@ -29,7 +29,7 @@ internal sealed class ImuWeights(double periodSeconds)
     public double AccelVariance(in ImuReading reading) =>
         Variance(reading.AccelVariance, accelMisfit, LeastAccelDensity, reading.Value.Accel);
 
-    /// <summary>Takes the error that a settled reading was left with.</summary>
+    /// <summary>Takes the error that a marginalised reading was left with.</summary>
     public void Learn(in ImuReading reading, in ImuValues error)
     {
         if (!reading.IsWhole)

@@ -6,7 +6,7 @@ namespace CtSlam.Inertial;
 /// <param name="GyroBias">In rad/s.</param>
 /// <param name="AccelBias">In m/s².</param>
 /// <param name="Gravity">In the world, in m/s², pointing down.</param>
-/// <param name="BodyFromImu">The mounting; its translation is the lever arm.</param>
+/// <param name="BodyFromImu">The extrinsics; their translation is the lever arm.</param>
 /// <param name="TimeOffsetSeconds">What to add to the IMU's stamps to reach the lidar's clock.</param>
 /// <param name="GyroScaleError">By what share each of the gyroscope's axes reads too much.</param>
 internal readonly record struct InertialState(

@@ -11,7 +11,7 @@ namespace CtSlam.Inertial;
 internal readonly record struct RateMatch(double OffsetSeconds, double Unexplained, double Scale, Mat3 BodyByImu);
 
 /// <summary>
-/// Finds an IMU's clock by its rates of turn, whatever its units, mounting and bias, and however far off the clock is.
+/// Finds an IMU's clock by its rates of turn, whatever its units, extrinsics and bias, and however far off the clock is.
 /// </summary>
 internal sealed class RateAlignment(ImuReadings readings)
 {

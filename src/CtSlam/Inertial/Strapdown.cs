@@ -11,7 +11,7 @@ namespace CtSlam.Inertial;
 public readonly record struct NavigationState(Timestamp Time, Pose WorldFromBody, Vec3 VelocityInWorld);
 
 /// <summary>
-/// Dead reckoning by an IMU alone. States are the body's: the mounting is applied on the way in and on the way out.
+/// Dead reckoning by an IMU alone. States are the body's: the extrinsics are applied on the way in and on the way out.
 /// </summary>
 /// <param name="samples">As recorded, in order of time.</param>
 /// <param name="calibration">Given, or from <see cref="ImuCalibration.Estimate"/>.</param>

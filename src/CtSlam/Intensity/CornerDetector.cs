@@ -4,7 +4,7 @@ namespace CtSlam.Intensity;
 
 /// <summary>
 /// The built-in detector: Shi and Tomasi's corner score on blocks of 4 x 4 pixels, and the best block of each tile. The tracker
-/// aligns whole patches, so a keypoint needs no finer place.
+/// aligns whole templates, so a keypoint needs no finer place.
 /// </summary>
 internal sealed class CornerDetector : IKeypointDetector
 {

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace CtSlam.Intensity;
 
 /// <summary>
-/// A patch's texture as first seen, and where along a longer strip it fits. Gain, offset and slope do not matter.
+/// A template's texture as first seen, and where along a longer strip it fits. Gain, offset and slope do not matter.
 /// </summary>
 internal sealed class ImageTemplate
 {
@@ -20,7 +20,7 @@ internal sealed class ImageTemplate
 
     private ImageTemplate(float[] texture, float[] slope) => (this.texture, this.slope) = (texture, slope);
 
-    /// <summary>The length of a strip that reaches so many columns beyond the patch at each end.</summary>
+    /// <summary>The length of a strip that reaches so many columns beyond the template at each end.</summary>
     public static int StripLength(int marginColumns) => Cells + 2 * marginColumns * Rows;
 
     /// <summary>From a strip with a margin of one column; null if it has holes, or nothing that changes along it.</summary>

@@ -19,13 +19,13 @@ internal static class SlipSearch
         new(NearMetresPerSecond, Voters: int.MaxValue, LeastShare: 0, LeastOverMean: 4),
     ];
 
-    /// <summary>In m/s along <paramref name="weakInWorld"/>; null if the patches do not agree.</summary>
+    /// <summary>In m/s along <paramref name="weakInWorld"/>; null if the templates do not agree.</summary>
     public static double? Find(
         IReadOnlyList<TemplateTrack> tracks, TemplateSampler sampler, Vec3 weakInWorld, double estimatedSpeed)
     {
         foreach (Poll poll in Polls)
         {
-            List<Peak> peaks = Hold(poll, tracks, sampler, weakInWorld);
+            List<Peak> peaks = CountVotes(poll, tracks, sampler, weakInWorld);
             // What seems to keep pace with a moving lidar is a reflection, dirt on its window, or traffic.
             peaks.RemoveAll(peak => Math.Abs(estimatedSpeed) > 2 && Math.Abs(peak.Slip / estimatedSpeed - 1) < 0.2);
             if (peaks.Count == 0)
@@ -39,8 +39,9 @@ internal static class SlipSearch
         return null;
     }
 
-    /// <summary>The slips at which enough patches fit. A perfect fit is one vote.</summary>
-    private static List<Peak> Hold(Poll poll, IReadOnlyList<TemplateTrack> tracks, TemplateSampler sampler, Vec3 weakInWorld)
+    /// <summary>The slips at which enough templates fit. A perfect fit is one vote.</summary>
+    private static List<Peak> CountVotes(
+        Poll poll, IReadOnlyList<TemplateTrack> tracks, TemplateSampler sampler, Vec3 weakInWorld)
     {
         double[] votes = new double[2 * (int)Math.Round(poll.Reach / StepMetresPerSecond) + 1];
         int asked = Math.Min(poll.Voters, tracks.Count), voters = 0;
@@ -56,7 +57,7 @@ internal static class SlipSearch
         return PeaksOf(votes, Math.Max(FewestVotes, Math.Max(poll.LeastShare * voters, poll.LeastOverMean * votes.Average())));
     }
 
-    /// <summary>False if the patch is out of sight.</summary>
+    /// <summary>False if the template is out of sight.</summary>
     private static bool TryVote(
         TemplateTrack track, TemplateSampler sampler, Timestamp time, double columnsPerStep, Span<double> votes)
     {

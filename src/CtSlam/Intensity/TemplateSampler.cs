@@ -109,7 +109,7 @@ internal sealed class TemplateSampler(SweepImage image, Func<Timestamp, Pose> wo
     }
 
     /// <summary>
-    /// How fast a point that is fixed to the lidar crosses the patch's centre. A patch takes only milliseconds to scan.
+    /// How fast a point that is fixed to the lidar crosses the template's centre. A template takes only milliseconds to scan.
     /// </summary>
     private Vec3 DriftPerSecond(in TemplateGrid grid, in Pose patchFromLidar, Timestamp time)
     {

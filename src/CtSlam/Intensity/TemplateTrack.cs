@@ -3,7 +3,7 @@ using CtSlam.Geometry;
 namespace CtSlam.Intensity;
 
 /// <summary>
-/// A patch that is followed from sweep to sweep. It is always matched to its first picture, so errors do not add up.
+/// A template that is followed from sweep to sweep. It is always matched to its first picture, so errors do not add up.
 /// </summary>
 internal sealed class TemplateTrack
 {
@@ -22,7 +22,7 @@ internal sealed class TemplateTrack
 
     public Observation Last { get; private set; }
 
-    /// <summary>Where the trajectory's estimate puts the patch.</summary>
+    /// <summary>Where the trajectory's estimate puts the template.</summary>
     public TemplateGrid Grid { get; private set; }
 
     /// <summary>

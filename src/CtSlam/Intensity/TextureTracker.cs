@@ -67,7 +67,7 @@ internal sealed class TextureTracker(IKeypointDetector? detector = null)
 
     private static Found? Find(TemplateTrack track, TemplateSampler sampler, Vec3 weakInWorld, double slip)
     {
-        // After a turn of the weak direction, the patch measures something else.
+        // After a turn of the weak direction, the template measures something else.
         double alignment = track.Grid.Along.Dot(weakInWorld);
         if (Math.Abs(alignment) < 0.95 || sampler.TimeOf(track.Grid.Centre) is not Timestamp roughTime)
             return null;

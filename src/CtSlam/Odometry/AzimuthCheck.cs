@@ -21,7 +21,7 @@ internal sealed class AzimuthCheck
     private double wayMetres;
     private Vec3? lastPlace;
 
-    /// <summary>Takes a settled sweep of the first lidar.</summary>
+    /// <summary>Takes a marginalised sweep of the first lidar.</summary>
     public void Add(TrackedSweep tracked, WindowState state, MarginalPrior prior)
     {
         (Rotation worldFromLidar, Vec3 place) = state.PoseAt(tracked.Sweep.Middle);

@@ -14,7 +14,7 @@ internal readonly record struct Curvature(double PerMetre, double Variance, Vec3
 {
     private const double LargestSigmaPerMetre = 3e-5;
 
-    /// <summary>Unrolls a trajectory by as much as the estimate clearly shows.</summary>
+    /// <summary>Straightens a trajectory by as much as the estimate clearly shows.</summary>
     public Trajectory TakenOutOf(Trajectory curved)
     {
         double believed = Math.Min(PerMetre * PerMetre - Variance, LargestSigmaPerMetre * LargestSigmaPerMetre);

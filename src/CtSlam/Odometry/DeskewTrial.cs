@@ -5,15 +5,15 @@ using CtSlam.Sensors;
 namespace CtSlam.Odometry;
 
 /// <summary>
-/// Tells whether scans without point times have the skew that their azimuths suggest, by fitting short stretches of the
+/// Tells whether scans without point times have the skew that their azimuths suggest, by fitting short excerpts of the
 /// drive both ways until one shows it.
 /// </summary>
 internal static class DeskewTrial
 {
-    private const int StretchSweeps = TimingCheck.Sweeps, FewestSweeps = 2 * StretchSweeps / 3;
+    private const int ExcerptSweeps = TimingCheck.Sweeps, FewestSweeps = 2 * ExcerptSweeps / 3;
 
     /// <summary>
-    /// Where in the drive the stretches lie, in the order in which they are tried. Most drives start and end at rest.
+    /// Where in the drive the excerpts lie, in the order in which they are tried. Most drives start and end at rest.
     /// </summary>
     private static readonly double[] Places = [0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875, 1, 0];
 
@@ -26,12 +26,12 @@ internal static class DeskewTrial
         RunContext silent = new() { Threads = context.Threads, Cancellation = context.Cancellation };
         List<int> tried = [];
         List<double[][]> evidence = [];
-        foreach (int first in Places.Select(place => (int)(place * Math.Max(0, sweeps - StretchSweeps))))
+        foreach (int first in Places.Select(place => (int)(place * Math.Max(0, sweeps - ExcerptSweeps))))
         {
-            if (sweeps < FewestSweeps || tried.Exists(other => Math.Abs(other - first) < StretchSweeps / 2))
+            if (sweeps < FewestSweeps || tried.Exists(other => Math.Abs(other - first) < ExcerptSweeps / 2))
                 continue;
             tried.Add(first);
-            evidence.AddRange(Measure(new(() => read(first, StretchSweeps)), silent));
+            evidence.AddRange(Measure(new(() => read(first, ExcerptSweeps)), silent));
             if (Winner(evidence, TimingFault.None, TimingFault.NoSkew, TimingFault.Reversed) is TimingFault fault)
                 return fault;
             if (Winner(evidence, TimingFault.NoSkew, TimingFault.None) is not null)
@@ -50,37 +50,37 @@ internal static class DeskewTrial
         return best == 0 ? null : places[best];
     }
 
-    private static double[][][] Measure(Stretch stretch, RunContext context)
+    private static double[][][] Measure(Excerpt excerpt, RunContext context)
     {
         try
         {
             // Brisk sweeps that are deskewed wrongly may not be tracked at all.
-            OdometryResult course = Track(stretch, context);
-            if (course.WeakSpans.Count > 0 && Track(stretch with { Rigid = true }, context) is { WeakSpans.Count: 0 } rigid)
+            OdometryResult course = Track(excerpt, context);
+            if (course.WeakSpans.Count > 0 && Track(excerpt with { Rigid = true }, context) is { WeakSpans.Count: 0 } rigid)
                 course = rigid;
-            IEnumerable<Sweep> covered = stretch.ReadSweeps().TakeWhile(sweep => course.Trajectory.Covers(sweep.Middle));
+            IEnumerable<Sweep> covered = excerpt.ReadSweeps().TakeWhile(sweep => course.Trajectory.Covers(sweep.Middle));
             return TimingCheck.Measure(covered, course.Trajectory, context);
         }
         catch (InputException)
         {
-            // No sweep of this stretch is usable; the run itself reports that.
+            // No sweep of this excerpt is usable; the run itself reports that.
             return [];
         }
     }
 
-    private static OdometryResult Track(Stretch stretch, RunContext context)
+    private static OdometryResult Track(Excerpt excerpt, RunContext context)
     {
-        OdometryResult course = LidarOdometry.Run(stretch, new() { UseImu = false }, context);
+        OdometryResult course = LidarOdometry.Run(excerpt, new() { UseImu = false }, context);
         context.Cancellation.ThrowIfCancellationRequested();
         return course;
     }
 
     /// <summary>A few of the first lidar's sweeps, as a recording of their own.</summary>
-    private sealed record Stretch(Func<IEnumerable<Sweep>> Read, bool Rigid = false) : IRecording
+    private sealed record Excerpt(Func<IEnumerable<Sweep>> Read, bool Rigid = false) : IRecording
     {
         public string Name => "the trial";
 
-        public IReadOnlyList<Lidar> Lidars => [new(Name, Pose.Identity, StretchSweeps)];
+        public IReadOnlyList<Lidar> Lidars => [new(Name, Pose.Identity, ExcerptSweeps)];
 
         public ImuLog? ReadImu() => null;
 

@@ -15,7 +15,7 @@ public sealed record OdometryResult
     /// <summary>The middle of each of the first lidar's sweeps that was used.</summary>
     public required IReadOnlyList<Timestamp> SweepTimes { get; init; }
 
-    /// <summary>Each lidar's mounting, refined from the overlap.</summary>
+    /// <summary>Each lidar's extrinsics, refined from the overlap.</summary>
     public required IReadOnlyList<Pose> BodyFromLidar { get; init; }
 
     /// <summary>What was learnt about the IMU; null if none was used.</summary>
@@ -37,7 +37,7 @@ public sealed record OdometryResult
     internal IReadOnlyList<CrossCheck> CrossChecks { get; init; } = [];
 }
 
-/// <summary>A stretch in which the lidar's geometry left some direction free, or fitted nothing.</summary>
+/// <summary>A span in which the lidar's geometry left some direction free, or fitted nothing.</summary>
 /// <param name="Start">Its beginning.</param>
 /// <param name="End">Its end.</param>
 /// <param name="Cause">What happened, in words.</param>

@@ -38,8 +38,8 @@ public sealed record OdometrySettings
     [Description("Whether to use the recording's IMU.")]
     public bool UseImu { get; init; } = true;
 
-    /// <summary>Whether to take the IMU's given mounting and clock as exact, and use it whatever the lidar says.</summary>
-    [Description("Whether to take the IMU's given mounting and clock as exact, and use it whatever the lidar says.")]
+    /// <summary>Whether to take the IMU's given extrinsics and clock as exact, and use it whatever the lidar says.</summary>
+    [Description("Whether to take the IMU's given extrinsics and clock as exact, and use it whatever the lidar says.")]
     public bool TrustImu { get; init; }
 
     /// <summary>Whether the model <c>rigid</c> deskews each sweep by the velocity before it.</summary>

@@ -21,7 +21,7 @@ internal sealed record Rig(RigState State, double[] Sigmas, PreparedImu? Imu)
     public Rig WithAzimuthError() =>
         new(State with { Azimuths = new() }, [.. Sigmas, AzimuthError.SigmaRadians, AzimuthError.SigmaRadians], Imu);
 
-    /// <summary>Lidars alone, with the further ones' mountings as unknowns.</summary>
+    /// <summary>Lidars alone, with the further ones' extrinsics as unknowns.</summary>
     public static Rig Refining(IReadOnlyList<Pose> bodyFromLidar) => new(
         new(bodyFromLidar, RefinesExtrinsics: true),
         [.. Enumerable.Range(0, 6 * (bodyFromLidar.Count - 1)).Select(i => i % 6 < 3 ? ExtrinsicsRadians : ExtrinsicsMetres)],

@@ -8,7 +8,7 @@ using static System.FormattableString;
 namespace CtSlam.Odometry;
 
 /// <summary>
-/// Preliminary passes, as far as it takes to calibrate the IMU and the further lidars' mountings. The first uses the lidars
+/// Preliminary passes, as far as it takes to calibrate the IMU and the further lidars' extrinsics. The first uses the lidars
 /// alone. If that finds fault with the IMU, the fault may be its own, so a second one tries the IMU as it was given.
 /// </summary>
 internal static class RigCalibration
@@ -42,8 +42,8 @@ internal static class RigCalibration
         ReportExtrinsics(recording.Lidars, extrinsics, context);
         PreparedImu? imu = calibrator?.Conclude(alone.Trajectory(), aloneSaid.Hearing(context));
 
-        bool settled = imu is not null && calibrator!.IsAsGiven(imu) && alone.Log.Spans().All(span => span.Trusted);
-        if ((!settled || settings.TrustImu)
+        bool confirmed = imu is not null && calibrator!.IsAsGiven(imu) && alone.Log.Spans().All(span => span.Trusted);
+        if ((!confirmed || settings.TrustImu)
             && calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) is PreparedImu asGiven)
         {
             Remarks aidedSaid = new();
@@ -112,7 +112,7 @@ internal static class RigCalibration
             Twist moved = bodyFromLidar[lidar].Minus(given[lidar].BodyFromLidar);
             double degrees = double.RadiansToDegrees(moved.Angular.Length);
             (degrees > 1 || moved.Linear.Length > 0.1 ? context.Warn : context.Note)(
-                $"The mounting of {given[lidar].Name} was refined "
+                $"The extrinsics of {given[lidar].Name} were refined "
                 + Invariant($"by {degrees:F2} degrees and {moved.Linear.Length:F3} m."));
         }
     }

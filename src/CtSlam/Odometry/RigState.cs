@@ -4,8 +4,8 @@ using CtSlam.Registration;
 
 namespace CtSlam.Odometry;
 
-/// <summary>The window's unknowns that belong to no one time: the IMU's, further lidars' mountings, the azimuths'.</summary>
-/// <param name="BodyFromLidar">Each lidar's mounting.</param>
+/// <summary>The window's unknowns that belong to no one time: the IMU's, further lidars' extrinsics, the azimuths'.</summary>
+/// <param name="BodyFromLidar">Each lidar's extrinsics.</param>
 /// <param name="RefinesExtrinsics">Whether those of the further lidars are unknowns.</param>
 /// <param name="Imu">Null if no IMU is used.</param>
 /// <param name="Azimuths">Null if they are taken as exact.</param>
@@ -24,7 +24,7 @@ internal sealed record RigState(
         ? BodyFromLidar[sweep.Lidar] * error.LidarFromReturns(sweep, offsetSeconds)
         : BodyFromLidar[sweep.Lidar];
 
-    /// <summary>Where a further lidar's mounting lies in a step.</summary>
+    /// <summary>Where a further lidar's extrinsics lie in a step.</summary>
     public int ExtrinsicsAt(int lidar) => (Imu is null ? 0 : InertialState.Size) + 6 * (lidar - 1);
 
     public RigState Plus(ReadOnlySpan<double> step)

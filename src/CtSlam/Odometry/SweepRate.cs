@@ -3,7 +3,7 @@ using CtSlam.Sensors;
 
 namespace CtSlam.Odometry;
 
-/// <summary>Tells a gap from the usual pause between sweeps, which for keyframes may be seconds.</summary>
+/// <summary>Tells a gap from the usual pause between sweeps, which in a thinned recording may be seconds.</summary>
 internal sealed class SweepRate(SweepQueue upcoming)
 {
     private const int Neighbours = 4;

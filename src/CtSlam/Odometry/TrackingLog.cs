@@ -5,7 +5,7 @@ using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
 
-/// <summary>Records how each settled sweep fitted, and turns runs of badly held ones into spans.</summary>
+/// <summary>Records how each marginalised sweep fitted, and turns runs of badly held ones into spans.</summary>
 internal sealed class TrackingLog
 {
     public const string LeftFree = "the geometry left a direction free", HeldByImu = "the IMU held it";
@@ -52,7 +52,7 @@ internal sealed class TrackingLog
         Piece++;
     }
 
-    /// <param name="tracked">A settled sweep.</param>
+    /// <param name="tracked">A marginalised sweep.</param>
     /// <param name="shareInFreeSpace">How much of it other sweeps saw through.</param>
     /// <param name="coasting">How freely the body moves where the lidar does not hold it; null if an IMU carries it.</param>
     /// <param name="imuBias">For the record.</param>
@@ -72,7 +72,7 @@ internal sealed class TrackingLog
         {
             lost.Extend(sweep);
             lost.Seconds += seconds;
-            // One keyframe that fits poorly loses nothing, however long it stands for.
+            // One sweep that fits poorly loses nothing, however long it stands for.
             if (++lost.Sweeps > 1 && !lost.Broken && lost.Seconds >= (imuCarries ? ImuAloneSeconds : CoastingSeconds))
                 (lost.Broken, Piece) = (true, Piece + 1);
             IsLost |= lost.Broken && sweep.End - (pieceStart > lost.Start ? pieceStart : lost.Start) > JoinSeconds;

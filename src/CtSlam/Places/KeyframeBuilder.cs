@@ -4,7 +4,7 @@ using CtSlam.Registration;
 
 namespace CtSlam.Places;
 
-/// <summary>Gathers the sweeps that the odometry has settled into keyframes.</summary>
+/// <summary>Gathers the sweeps that the odometry has marginalised into keyframes.</summary>
 /// <param name="keep">Puts a finished cloud away, and returns the way to fetch it again.</param>
 internal sealed class KeyframeBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
 {
@@ -74,7 +74,7 @@ internal sealed class KeyframeBuilder(Func<SurfelCloud, Func<SurfelCloud>> keep)
     private void Close()
     {
         (Timestamp time, Pose worldFromBody) = sweeps[sweeps.Count / 2];
-        // The sweeps of several lidars may settle a little out of order; a last few of them make no keyframe of their own.
+        // The sweeps of several lidars may arrive a little out of order; a last few of them make no keyframe of their own.
         if (keyframes.Count == 0 || time > keyframes[^1].Time)
             keyframes.Add(new(
                 time, start, end, grid.CellMetres, keep(grid.ToCloud(worldFromBody.Inverse(), Keyframe.ReachMetres))));

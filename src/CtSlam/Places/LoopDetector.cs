@@ -63,7 +63,7 @@ internal sealed class LoopDetector
         return constraints;
     }
 
-    /// <summary>A neighbour of a submap that is linked already would only say the same again.</summary>
+    /// <summary>A neighbour of a submap that has a constraint already would only say the same again.</summary>
     private static bool IsBeside(LoopConstraint loop, int targetSubmap) => Math.Abs(loop.TargetSubmap - targetSubmap) <= 1;
 
     /// <summary>

@@ -10,7 +10,7 @@ internal readonly record struct DriveConstraint(int Drive, LoopConstraint Constr
 }
 
 /// <summary>
-/// Lays drives rigidly into the map, one at a time and the best linked first, where most of their constraints agree. A drive
+/// Lays drives rigidly into the map, one at a time and the best constrained first, where most of their constraints agree. A drive
 /// whose constraints to the map say two things is not placed, and nor is any that hangs on it alone.
 /// </summary>
 internal sealed class DrivePlacement

@@ -23,12 +23,12 @@ public interface IRecording
 
 /// <summary>A lidar of a recording.</summary>
 /// <param name="Name">Its topic, model or folder.</param>
-/// <param name="BodyFromLidar">Its mounting; the identity for the first lidar.</param>
+/// <param name="BodyFromLidar">Its extrinsics; the identity for the first lidar.</param>
 /// <param name="ExpectedSweeps">How many sweeps to expect, for progress only; it may be an estimate.</param>
 public sealed record Lidar(string Name, Pose BodyFromLidar, int ExpectedSweeps);
 
-/// <summary>An IMU's samples as recorded: the estimator checks their units, clock and mounting against the lidar.</summary>
+/// <summary>An IMU's samples as recorded: the estimator checks their units, clock and extrinsics against the lidar.</summary>
 /// <param name="Name">Its topic or file.</param>
 /// <param name="Samples">Finite, with strictly rising times.</param>
-/// <param name="ImuFromBody">The mounting, if the recording or the user states one.</param>
+/// <param name="ImuFromBody">The extrinsics, if the recording or the user states them.</param>
 public sealed record ImuLog(string Name, IReadOnlyList<ImuSample> Samples, Pose? ImuFromBody);

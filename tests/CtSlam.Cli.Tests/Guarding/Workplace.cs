@@ -12,7 +12,7 @@ public sealed class Workplace : IDisposable
         Call.Succeed("deskew", this["raw"], "--trajectory", this["raw/truth.tum"], "-o", this["sweeps"]);
         Directory.CreateDirectory(this["side/images"]);
         File.Copy(this["raw/imu.csv"], this["side/inertial.csv"]);
-        File.Copy(this["raw/imu_from_lidar.txt"], this["side/mounting.txt"]);
+        File.Copy(this["raw/imu_from_lidar.txt"], this["side/extrinsics.txt"]);
         File.WriteAllLines(this["side/truth.tum"], File.ReadLines(this["raw/truth.tum"]).Skip(1));
         File.WriteAllLines(this["side/fixes.csv"], Enumerable.Range(0, 5).Select(i => $"1700000000.{i}5,49,8.0000{2 * i},100"));
         File.WriteAllText(this["side/settings.toml"], "map.resolution_metres = 0.5\n");
@@ -26,7 +26,7 @@ public sealed class Workplace : IDisposable
 
     private string[] SideFlags =>
     [
-        "--imu", Relative("side/inertial.csv"), "--imu-from-lidar", this["side/mounting.txt"],
+        "--imu", Relative("side/inertial.csv"), "--imu-from-lidar", this["side/extrinsics.txt"],
         "--config", this["side/settings.toml"],
     ];
 

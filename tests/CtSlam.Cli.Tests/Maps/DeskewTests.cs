@@ -94,17 +94,17 @@ public sealed class DeskewTests : IDisposable
     }
 
     [Fact]
-    public void AnotherSensorsEurocPosesServeWithItsMounting()
+    public void AnotherSensorsEurocPosesServeWithItsExtrinsics()
     {
         var imuFromLidar = new Pose(Rotation.Exp(new(0, 0, Math.PI / 2)), new(0.5, 0, -0.25));
-        File.WriteAllText(folder["mounting.txt"], "0 -1 0 0.5\n1 0 0 0\n0 0 1 -0.25\n0 0 0 1\n");
+        File.WriteAllText(folder["extrinsics.txt"], "0 -1 0 0.5\n1 0 0 0\n0 0 1 -0.25\n0 0 0 1\n");
         File.WriteAllLines(folder["euroc.csv"], Swung.TruePoses().Select(stamped =>
         {
             var (q, p) = stamped.Pose * imuFromLidar.Inverse();
             return $"{stamped.Time.Nanoseconds},{p.X},{p.Y},{p.Z},{q.W},{q.X},{q.Y},{q.Z}";
         }).Prepend("#timestamp [ns],p_RS_R_x [m],p_RS_R_y [m],p_RS_R_z [m],q_RS_w [],q_RS_x [],q_RS_y [],q_RS_z []"));
 
-        Deskew(Swung, "--trajectory", folder["euroc.csv"], "--poses-from-lidar", folder["mounting.txt"]);
+        Deskew(Swung, "--trajectory", folder["euroc.csv"], "--poses-from-lidar", folder["extrinsics.txt"]);
 
         Assert.InRange(WorstError(Swung), 0, 0.002);
     }
@@ -123,7 +123,7 @@ public sealed class DeskewTests : IDisposable
     }
 
     [Fact]
-    public void ARunsCalibrationUndoesAnImusClockUnitsMountingAndBias()
+    public void ARunsCalibrationUndoesAnImusClockUnitsExtrinsicsAndBias()
     {
         var (imuFromLidar, bias) = (new Pose(Rotation.Exp(new(0.3, -1, 2)), Vec3.Zero), new Vec3(0.2, -0.1, 0.3));
         File.WriteAllLines(folder["odd.csv"], Enumerable.Range(0, 161).Select(i =>

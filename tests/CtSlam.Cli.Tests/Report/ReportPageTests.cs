@@ -19,7 +19,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         page.AddTable(Name, [Name], [[Name]]);
         page.Add(
             new Chart(Name, Name, Name, Series.Bars(Name, [1]), Series.Bars("other", [2])) { Categories = [Name] },
-            new Scene(Name, [Vector3.Zero],
+            new Plot3d(Name, [Vector3.Zero],
                 new Shading(Name, Name, [1], Palette.Grey))
             { Paths = [new(Name, PathRole.Drive, [Vec3.UnitX])] });
         page.Write(folder["report.html"]);
@@ -44,7 +44,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         var page = new ReportPage("long drive", "");
         page.AddWarnings([.. Enumerable.Repeat(new string('w', 5000), 10_000)]);
         page.AddTable("loops", ["from"], Enumerable.Repeat<string[]>(["1"], 100_000));
-        page.Add(new Scene("map", [.. values.Select(value => new Vector3(value))], shading, shading, shading)
+        page.Add(new Plot3d("map", [.. values.Select(value => new Vector3(value))], shading, shading, shading)
         {
             Paths = [new("drive", PathRole.Drive, [.. values.Select(value => new Vec3(value, value, value))])],
         });

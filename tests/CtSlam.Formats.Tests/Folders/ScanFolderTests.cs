@@ -44,7 +44,7 @@ public class ScanFolderTests
     }
 
     [Fact]
-    public void TheUsersImuAndMountingComeBeforeTheFolders()
+    public void TheUsersImuAndExtrinsicsComeBeforeTheFolders()
     {
         using var folder = new ScanFolderBuilder(1, Absolute);
         File.WriteAllText(folder["imu.csv"], "not a table\nat\nall\nreally\n");

@@ -46,7 +46,7 @@ internal static class FuzzTargets
         Text("imu-table",
             "#t [ns];w x [deg/s];wy;wz;ax;ay;az\n1700000000000000000;0,1;0;0;0;0;9,8\n1700000000010000000;\"0,2\";0;0;0;0;9,8\n",
             path => ImuTable.Read(path, new())),
-        Text("mounting", "# imu from lidar\n0 -1 0 0.5\n1 0 0 0.25\n0 0 1 -1e-1\n0 0 0 1\n", path => ExtrinsicsFile.Read(path)),
+        Text("extrinsics", "# imu from lidar\n0 -1 0 0.5\n1 0 0 0.25\n0 0 1 -1e-1\n0 0 0 1\n", path => ExtrinsicsFile.Read(path)),
         Text("gnss-table", "sec,nsec,lat,lon,alt [ft],sigma\n1700000000,5000,49.25,-8.5,100,0.5\n1700000001,0,49.26,-8.5,101,1\n",
             path => GnssTable.Read(path, new())),
         Text("rtklib-pos",

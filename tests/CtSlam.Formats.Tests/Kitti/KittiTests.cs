@@ -43,7 +43,7 @@ public sealed class KittiTests : IDisposable
     }
 
     [Fact]
-    public void OxtsGivesTheImuWithItsMountingAndFixesOnRequest()
+    public void OxtsGivesTheImuWithItsExtrinsicsAndFixesOnRequest()
     {
         TestKitti.WriteRaw(folder.Path, Scan);
         File.WriteAllText(folder["drive/oxts/data/0000000001.txt"], "");

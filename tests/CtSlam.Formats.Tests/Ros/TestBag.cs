@@ -26,7 +26,7 @@ internal sealed class TestBag : List<TestMessage>
     public static readonly Pose BaseFromLidar = new(Rotation.Exp(new(0.1, -0.2, 0.3)), new(1, 0, 2));
     public static readonly Pose BaseFromImu = new(Rotation.Exp(new(0, 0, 1.5)), new(0.5, 0.1, 1));
 
-    /// <summary>A lidar at 10 Hz, an IMU at 50 Hz, a receiver and their mountings.</summary>
+    /// <summary>A lidar at 10 Hz, an IMU at 50 Hz, a receiver and their extrinsics.</summary>
     public static TestBag Drive(int sweeps = 6, CloudShape? shape = null)
     {
         var bag = new TestBag().Transforms(("base_link", "lidar", BaseFromLidar), ("/base_link", "/imu_link", BaseFromImu));

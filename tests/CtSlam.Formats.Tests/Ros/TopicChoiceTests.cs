@@ -50,7 +50,7 @@ public sealed class TopicChoiceTests : IDisposable
     }
 
     [Fact]
-    public void ALidarWithNoKnownMountingIsLeftOutUntilOneIsGiven()
+    public void ALidarWithNoKnownExtrinsicsIsLeftOutUntilTheyAreGiven()
     {
         var bag = new TestBag().Clouds("/front", "front").Clouds("/rear", "rear", 0.03);
         File.WriteAllText(folder["rear.txt"], "1 2 3 0 0 0 1");
@@ -116,7 +116,7 @@ public sealed class TopicChoiceTests : IDisposable
     }
 
     [Fact]
-    public void TheImuWithAMountingIsPreferredAndAnotherCanBeChosen()
+    public void TheImuWithExtrinsicsIsPreferredAndAnotherCanBeChosen()
     {
         var bag = Mounted().Clouds("/front", "front")
             .Imu("/a", "elsewhere", 0).Imu("/accel", "rear", 0, hasRates: false).Imu("/b", "rear", 0);

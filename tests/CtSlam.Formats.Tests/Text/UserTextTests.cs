@@ -150,7 +150,7 @@ public sealed class UserTextTests : IDisposable
     [InlineData("# x y z qx qy qz qw\n0.5 0.25 -2 0 0 0.7071 0.7071")]
     [InlineData("x,y,z,qw,qx,qy,qz\n0.5,0.25,-2,0.7071,0,0,0.7071")]
     [InlineData("t: [0.5, 0.25, -2]\nq (w, x, y, z): [0.7071, 0, 0, 0.7071]")]
-    public void AMountingIsReadAsPeopleWriteIt(string text) =>
+    public void ExtrinsicsAreReadAsPeopleWriteThem(string text) =>
         (ReadExtrinsics(text) * Vec3.UnitX).ShouldBeNear(new(0.5, 1.25, -2), 1e-9);
 
     [Theory]
@@ -160,7 +160,7 @@ public sealed class UserTextTests : IDisposable
     [InlineData("2 0 0 0\n0 1 0 0\n0 0 1 0", "not a rotation")]
     [InlineData("1 0 0 810\n0 1 0 0\n0 0 1 0", "in metres")]
     [InlineData("# converted from wxyz to xyzw\n0 0 0 0 0 0 1", "both wxyz and xyzw")]
-    public void AMountingThatCannotBeIsRefused(string text, string message) =>
+    public void ExtrinsicsThatCannotBeAreRefused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => ReadExtrinsics(text)).Message);
 
     public void Dispose() => folder.Dispose();
@@ -173,7 +173,7 @@ public sealed class UserTextTests : IDisposable
 
     private Pose ReadExtrinsics(string text)
     {
-        File.WriteAllText(folder["mounting.txt"], text);
-        return ExtrinsicsFile.Read(folder["mounting.txt"]);
+        File.WriteAllText(folder["extrinsics.txt"], text);
+        return ExtrinsicsFile.Read(folder["extrinsics.txt"]);
     }
 }

@@ -33,7 +33,7 @@ public class StrapdownTests
     }
 
     [Fact]
-    public void BiasesAndMountingEstimatedFromATrajectoryServeAsWell()
+    public void BiasesAndExtrinsicsEstimatedFromATrajectoryServeAsWell()
     {
         var log = Drive.ReadImu()! with { ImuFromBody = null };
         var calibration = ImuCalibration.Estimate(log, Trajectory.Fit(Drive.TruePoses()), new())!;

@@ -53,7 +53,7 @@ public class MapBuilderTests
     }
 
     [Fact]
-    public void EachLidarIsPlacedByItsOwnMounting()
+    public void EachLidarIsPlacedByItsOwnExtrinsics()
     {
         var tilted = new Pose(Rotation.FromYawPitchRoll(1, 0.5, 0), new(0.4, 0.7, -0.2));
         var drive =

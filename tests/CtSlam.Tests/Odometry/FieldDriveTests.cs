@@ -35,7 +35,7 @@ public class FieldDriveTests
     }
 
     [Fact]
-    public void ATrustedImuKeepsItsMountingAndClockAsGiven()
+    public void ATrustedImuKeepsItsExtrinsicsAndClockAsGiven()
     {
         var drive = Scenes.Handheld() with { Seconds = 4 };
         var late = new Altered(drive)

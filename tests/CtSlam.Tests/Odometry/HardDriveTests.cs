@@ -98,7 +98,7 @@ public class HardDriveTests
     }
 
     [Fact]
-    public void LidarsAtDifferentRatesShareATrajectoryAndTheirMountingsAreRefined()
+    public void LidarsAtDifferentRatesShareATrajectoryAndTheirExtrinsicsAreRefined()
     {
         Pose left = new(
             Rotation.FromYawPitchRoll(1, 0.4, 0), new(0.3, 0.6, -0.1)),
@@ -119,7 +119,7 @@ public class HardDriveTests
         tracked.AssertWithin(0.01, 0.005);
         Near.Equal(left, tracked.Result.BodyFromLidar[1], 0.005);
         Near.Equal(right, tracked.Result.BodyFromLidar[2], 0.005);
-        Assert.Equal(2, tracked.Warnings.Count(warning => warning.Contains("mounting")));
+        Assert.Equal(2, tracked.Warnings.Count(warning => warning.Contains("extrinsics")));
     }
 
     [Fact]

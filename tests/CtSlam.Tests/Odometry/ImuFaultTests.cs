@@ -47,8 +47,8 @@ public class ImuFaultTests
     [Theory]
     [InlineData("missing", null)]
     [InlineData("inverted", "it is inverted")]
-    [InlineData("upside down", "disagrees with the motion by 180.0 degrees")]
-    public void AWrongOrMissingMountingIsFound(string fault, string? warning)
+    [InlineData("upside down", "disagree with the motion by 180.0 degrees")]
+    public void WrongOrMissingExtrinsicsAreFound(string fault, string? warning)
     {
         Pose? given = fault == "missing" ? null
             : fault == "inverted" ? BodyFromImu

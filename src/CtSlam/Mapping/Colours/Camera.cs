@@ -9,7 +9,7 @@ namespace CtSlam.Mapping.Colours;
 /// <param name="Focal">In pixels, along x and y.</param>
 /// <param name="Centre">The principal point.</param>
 /// <param name="Lens">Its distortion.</param>
-/// <param name="CameraFromBody">Its mounting.</param>
+/// <param name="CameraFromBody">Its extrinsics.</param>
 internal sealed record Camera(int Width, int Height, Vector2 Focal, Vector2 Centre, Lens Lens, Pose CameraFromBody)
 {
     /// <summary>From the top row's exposure to the bottom row's: 0 for a global shutter, negative if it reads upwards.</summary>

@@ -8,7 +8,7 @@ namespace CtSlam.Mapping.Colours;
 internal sealed class Exposure
 {
     private const int MostIterations = 12;
-    private const float SettledRows = 0.1f;
+    private const float ConvergedRows = 0.1f;
     private readonly Camera camera;
     private readonly SweepMotion motion;
     private readonly float widestRadians, leastCosine, duration, firstRowOffset, secondsPerRow;
@@ -57,7 +57,7 @@ internal sealed class Exposure
             // From the middle row's pose, a point near a corner may be just out of view: try the edge on its side.
             pixel = inLens ? camera.Project(ray) : new(0, ray.Y * float.MaxValue);
             float next = Math.Clamp(pixel.Y, 0, camera.Height - 1);
-            if (inLens && (duration == 0 || Math.Abs(next - row) < SettledRows))
+            if (inLens && (duration == 0 || Math.Abs(next - row) < ConvergedRows))
                 return pixel.X >= 0 && pixel.Y >= 0 && pixel.X < camera.Width - 1 && pixel.Y < camera.Height - 1;
             row = next;
         }

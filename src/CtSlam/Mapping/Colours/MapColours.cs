@@ -75,19 +75,19 @@ internal sealed class MapColours : IDisposable
         List<PieceInView> inView = [];
         for (int piece = 0; piece < pieces.Length; piece++)
         {
-            if (Project(piece, exposure, reachMetres, occlusion) is { Count: > 0 } sightings)
-                inView.Add(new(piece, sightings));
+            if (Project(piece, exposure, reachMetres, occlusion) is { Count: > 0 } observations)
+                inView.Add(new(piece, observations));
         }
         foreach (PieceInView view in inView)
         {
-            view.Sightings.RemoveAll(sighting => occlusion.Hides(sighting.Pixel, sighting.DistanceMetres));
-            foreach (ref Sighting sighting in CollectionsMarshal.AsSpan(view.Sightings))
-                sighting.Colour = ColourAt(image, camera.Width, sighting.Pixel);
+            view.Observations.RemoveAll(observation => occlusion.Hides(observation.Pixel, observation.DistanceMetres));
+            foreach (ref Observation observation in CollectionsMarshal.AsSpan(view.Observations))
+                observation.Colour = ColourAt(image, camera.Width, observation.Pixel);
         }
         return inView;
     }
 
-    private List<Sighting>? Project(int index, Exposure exposure, float reachMetres, OcclusionBuffer occlusion)
+    private List<Observation>? Project(int index, Exposure exposure, float reachMetres, OcclusionBuffer occlusion)
     {
         (MapStore part, StoredPiece piece, _) = pieces[index];
         Vector3 origin = (part.Grid.OriginOf(piece.Tile) - exposure.Origin).ToSingle();
@@ -96,7 +96,7 @@ internal sealed class MapColours : IDisposable
             || !exposure.MayShow((low + high) / 2, (high - low).Length() / 2))
             return null;
 
-        List<Sighting> sightings = [];
+        List<Observation> observations = [];
         using PointList points = part.Read(piece);
         for (int i = 0; i < points.Count; i++)
         {
@@ -105,9 +105,9 @@ internal sealed class MapColours : IDisposable
             if (distance > reachMetres || !exposure.TryProject(point, out Vector2 pixel))
                 continue;
             occlusion.Draw(pixel, distance);
-            sightings.Add(new(i, pixel, distance, default));
+            observations.Add(new(i, pixel, distance, default));
         }
-        return sightings;
+        return observations;
     }
 
     private void Add(int piece, IEnumerable<PieceInView> views)
@@ -115,19 +115,19 @@ internal sealed class MapColours : IDisposable
         Vector4[] updated = SumsOf(piece);
         foreach (PieceInView view in views)
         {
-            foreach (ref readonly Sighting sighting in CollectionsMarshal.AsSpan(view.Sightings))
+            foreach (ref readonly Observation observation in CollectionsMarshal.AsSpan(view.Observations))
             {
                 // The inverse square of the area that a pixel covers: an error of pose misleads least from near by.
-                float area = 1 + sighting.DistanceMetres * sighting.DistanceMetres;
-                ColouredPoints += updated[sighting.Point].W == 0 ? 1 : 0;
-                updated[sighting.Point] += new Vector4(sighting.Colour, 1) / (area * area);
+                float area = 1 + observation.DistanceMetres * observation.DistanceMetres;
+                ColouredPoints += updated[observation.Point].W == 0 ? 1 : 0;
+                updated[observation.Point] += new Vector4(observation.Colour, 1) / (area * area);
             }
         }
         sums.Position = pieces[piece].FirstPoint * SumBytes;
         sums.Write(MemoryMarshal.AsBytes(updated.AsSpan()));
     }
 
-    private record struct Sighting(int Point, Vector2 Pixel, float DistanceMetres, Vector3 Colour);
+    private record struct Observation(int Point, Vector2 Pixel, float DistanceMetres, Vector3 Colour);
 
-    private sealed record PieceInView(int Piece, List<Sighting> Sightings);
+    private sealed record PieceInView(int Piece, List<Observation> Observations);
 }

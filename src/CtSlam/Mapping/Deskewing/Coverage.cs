@@ -25,7 +25,7 @@ internal sealed class Coverage
 
     public Timestamp End { get; }
 
-    /// <summary>Where a stretch reaches that is not covered, in words; null if all of it is.</summary>
+    /// <summary>Where a span reaches that is not covered, in words; null if all of it is.</summary>
     public string? Lacks(Timestamp from, Timestamp to)
     {
         if (from < Start || to > End)

@@ -6,7 +6,7 @@ using CtSlam.Geometry;
 namespace CtSlam.Pipeline.Report.Pages;
 
 /// <summary>Points and paths in a view that turns, in metres with z up. The user picks one of the shadings.</summary>
-internal sealed record Scene(string Title, Vector3[] Points, params IReadOnlyList<Shading> Shadings) : IFigure
+internal sealed record Plot3d(string Title, Vector3[] Points, params IReadOnlyList<Shading> Shadings) : IFigure
 {
     /// <summary>What one page can hold and stay under 15 MB. More are thinned.</summary>
     public const int MostPoints = 500_000;
@@ -15,7 +15,7 @@ internal sealed record Scene(string Title, Vector3[] Points, params IReadOnlyLis
 
     public string Kind => "scene";
 
-    public IReadOnlyList<ScenePath> Paths { get; init; } = [];
+    public IReadOnlyList<PlotPath> Paths { get; init; } = [];
 
     /// <summary>Whether it opens as a plan.</summary>
     public bool FromAbove { get; init; }
@@ -72,7 +72,7 @@ internal sealed record Scene(string Title, Vector3[] Points, params IReadOnlyLis
 }
 
 /// <summary>A line drawn over a scene. Those of one name share a colour and an entry in the legend.</summary>
-internal sealed record ScenePath(string Name, PathRole Role, IReadOnlyList<Vec3> Vertices);
+internal sealed record PlotPath(string Name, PathRole Role, IReadOnlyList<Vec3> Vertices);
 
 internal enum PathRole
 {
