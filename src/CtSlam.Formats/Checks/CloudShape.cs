@@ -1,5 +1,6 @@
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Checks;
 
@@ -55,9 +56,9 @@ internal sealed class CloudShape
     {
         // On 19 real and simulated drives in their lidars' frames, the nearest tenth never had under 0.47 of the mean density.
         const double LeastOffset = 0.7, MostDensity = 0.4;
-        double Median(Func<Vec3, double> value) => Spans.Median(points.Select(value))!.Value;
-        Vec3 centre = new(Median(point => point.X), Median(point => point.Y), Median(point => point.Z));
-        double radius = Median(point => (point - centre).Length), size = radius / 3;
+        double Middle(Func<Vec3, double> value) => Median.Lower(points.Select(value))!.Value;
+        Vec3 centre = new(Middle(point => point.X), Middle(point => point.Y), Middle(point => point.Z));
+        double radius = Middle(point => (point - centre).Length), size = radius / 3;
         if (!(centre.Length > LeastOffset * radius && radius > 0))
             return false;
         (double, double, double)[] cells =

@@ -3,6 +3,7 @@ using CtSlam.Execution;
 using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Checks;
 
@@ -111,8 +112,8 @@ internal sealed class SweepWatch
         if (steps.Count < FewestSteps)
             return null;
         // Over runs of sweeps, since some drivers stamp them in bursts.
-        double duration = Spans.Median(durations)!.Value, step = Spans.Median(steps)!.Value;
-        double mean = Spans.Median(steps.Chunk(FewestSteps).Select(run => run.Average()))!.Value;
+        double duration = Median.Lower(durations)!.Value, step = Median.Lower(steps)!.Value;
+        double mean = Median.Lower(steps.Chunk(FewestSteps).Select(run => run.Average()))!.Value;
         bool overlap = mean < 0.8 * duration;
         bool pause = allRound == shapes && step > 1.25 * duration && step < 1.8 * duration && Math.Abs(mean / step - 1) < 0.05;
         return overlap || pause

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Folders;
 
@@ -16,7 +16,7 @@ internal static partial class FileNumbers
     public static long[]? Slots(IReadOnlyList<string> files)
     {
         long[] numbers = [.. files.Select(ScanStamps.NumberOf)], steps = [.. numbers.Zip(numbers.Skip(1), (a, b) => b - a)];
-        long stride = files.Count < FewestForStride ? 1 : (long)Spans.Median(steps.Select(step => (double)step))!.Value;
+        long stride = files.Count < FewestForStride ? 1 : (long)Median.Lower(steps.Select(step => (double)step))!.Value;
         return stride > 0 && numbers[0] >= 0 && steps.All(step => step > 0 && step % stride == 0)
             && 2 * steps.Count(step => step != stride) <= files.Count
             ? Array.ConvertAll(numbers, number => (number - numbers[0]) / stride)

@@ -4,6 +4,7 @@ using CtSlam.Formats.Sources;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Folders;
 
@@ -26,7 +27,7 @@ internal sealed class ScanFiles(string name, IReadOnlyList<string> files, Timest
 
     public override TimingHints Timing { get; } = kind.Timing with
     {
-        PeriodSeconds = stamps is null ? null : Spans.Median(stamps.Zip(stamps.Skip(1), (a, b) => b - a).Where(step => step > 0)),
+        PeriodSeconds = stamps is null ? null : Median.Lower(stamps.Zip(stamps.Skip(1), (a, b) => b - a).Where(step => step > 0)),
     };
 
     public override IReadOnlyList<ImuSource> Imus => OwnImus;

@@ -1,6 +1,6 @@
 using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Inspection;
 
@@ -20,7 +20,7 @@ internal sealed record Cadence(Timestamp First, Timestamp Last, double? RateHert
 
         // Over runs of samples, since some drivers stamp them in bursts.
         int run = Math.Clamp(times.Count / 10, 1, 10);
-        double? period = Spans.Median(times.Zip(times.Skip(run), (from, to) => (to - from) / run));
+        double? period = Median.Lower(times.Zip(times.Skip(run), (from, to) => (to - from) / run));
         List<Gap> gaps = [.. times.Zip(times.Skip(1), (from, to) => new Gap(from, to - from))
             .Where(gap => gap.Seconds > ShortestGapSeconds && gap.Seconds > GapPeriods * period)];
         return new(times[0], times[^1], period > 0 ? 1 / period : null, gaps);

@@ -3,6 +3,7 @@ using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
 using CtSlam.Inertial;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Inspection;
 
@@ -46,7 +47,7 @@ internal sealed record ImuFacts(string Name, int Samples, int SamplesChecked, Po
         {
             Cadence = Cadence.Of([.. samples.Select(sample => sample.Time)]),
             Repair = screened.Repair,
-            MedianAcceleration = Spans.Median(usable.Select(sample => sample.SpecificForce.Length)) ?? 0,
+            MedianAcceleration = Median.Lower(usable.Select(sample => sample.SpecificForce.Length)) ?? 0,
             AccelUnit = screened.AccelUnit?.Name.Replace('²', '2'),
             GyroUnit = usable.Count(sample => sample.AngularVelocity.Length > ImplausibleRate) > 0.01 * usable.Count
                 ? DegreesPerSecond

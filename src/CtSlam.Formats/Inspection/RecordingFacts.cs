@@ -6,6 +6,7 @@ using CtSlam.Formats.Sweeps;
 using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Inspection;
 
@@ -93,7 +94,7 @@ internal sealed record RecordingFacts(
             Last = isWhole && starts.Count > 0 ? starts[^1] : last,
             AllGapsAreKnown = isWhole,
             FirstSweepPoints = seen.FirstOrDefault().Points,
-            SweepSeconds = Spans.Median(seen.Select(sweep => sweep.Seconds)) ?? 0,
+            SweepSeconds = Median.Lower(seen.Select(sweep => sweep.Seconds)) ?? 0,
         };
     }
 

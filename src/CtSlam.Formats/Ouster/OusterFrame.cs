@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Ouster;
 
@@ -41,8 +42,7 @@ internal sealed class OusterFrame(OusterMetadata metadata)
     public (Timestamp Start, Timestamp End) Settle()
     {
         long[] times = [.. Indexes.Select(index => TimeOf(index).Nanoseconds)];
-        Array.Sort(times);
-        long median = times[times.Length / 2];
+        long median = Median.Among(times);
         bool IsNear(long time) => Math.Abs(time - median) <= StrayNanoseconds;
         foreach (int stray in Indexes.Where(index => !IsNear(TimeOf(index).Nanoseconds)))
             (present[stray], Count) = (false, Count - 1);

@@ -1,5 +1,5 @@
 using CtSlam.Geometry;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Ros;
 
@@ -13,7 +13,7 @@ internal sealed record TfLink(string Parent, string Child, Timestamp[] Times, Po
     public bool Moves { get; } = ParentFromChild.Select(pose => pose.Minus(ParentFromChild[0]))
         .Any(change => change.Angular.Length > 0.01 || change.Linear.Length > 0.02);
 
-    public bool IsPublishedOften => Spans.Median(Times.Zip(Times.Skip(1), (a, b) => b - a)) <= LongestSilenceSeconds / 2;
+    public bool IsPublishedOften => Median.Lower(Times.Zip(Times.Skip(1), (a, b) => b - a)) <= LongestSilenceSeconds / 2;
 
     public Pose? At(Timestamp time)
     {

@@ -3,6 +3,7 @@ using CtSlam.Formats.Sources;
 using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Sweeps;
 
@@ -41,7 +42,7 @@ internal sealed class LidarTimeline
             found.Add(sweep?.Start ?? (decoder.Times.AreAbsolute ? null : scan.Stamp));
             received.Add(scan.Received);
         }
-        PeriodSeconds = Spans.Median(found.Zip(found.Skip(1), (a, b) => b - a).OfType<double>().Where(step => step > 0)) ?? 0;
+        PeriodSeconds = Median.Lower(found.Zip(found.Skip(1), (a, b) => b - a).OfType<double>().Where(step => step > 0)) ?? 0;
         int first = found.FindIndex(time => time is not null);
         for (int i = 0; i < found.Count && first >= 0; i++)
             times.Add(found[i] ?? (i < first ? found[first]!.Value - (first - i) * PeriodSeconds : times[^1] + PeriodSeconds));

@@ -1,6 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Text;
 
@@ -79,7 +79,7 @@ internal sealed record ImuColumns(int Time, AxisColumns Gyro, AxisColumns Accel)
     {
         (AxisColumns first, AxisColumns second) = (AxisColumns.From(1), AxisColumns.From(4));
         bool FeelsGravity(AxisColumns axes) =>
-            Spans.Median(table.Rows.Take(1000).Where(row => row.Count >= 7).Select(row => axes.Read(row).Length))
+            Median.Lower(table.Rows.Take(1000).Where(row => row.Count >= 7).Select(row => axes.Read(row).Length))
                 is (> 8.8 and < 11) or (> 0.9 and < 1.1);
 
         bool accelIsFirst = accel is not null ? accel.X <= 3

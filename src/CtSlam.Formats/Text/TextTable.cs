@@ -1,5 +1,5 @@
 using CtSlam.Execution;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 using static CtSlam.Formats.Text.TableLines;
 
 namespace CtSlam.Formats.Text;
@@ -104,8 +104,8 @@ internal sealed class TextTable
         List<double> readings = [.. Rows.Take(SampleLines)
             .Select(row => column < row.Count && TextValues.TryNumber(row.Cells[column], out double value) ? value : double.NaN)
             .Where(double.IsFinite)];
-        double reading = Spans.Median(readings) ?? 0;
-        double step = Spans.Median(readings.Zip(readings.Skip(1), (a, b) => Math.Abs(b - a)).Where(size => size > 0)) ?? 0;
+        double reading = Median.Lower(readings) ?? 0;
+        double step = Median.Lower(readings.Zip(readings.Skip(1), (a, b) => Math.Abs(b - a)).Where(size => size > 0)) ?? 0;
         double? stated = column < Header.Count ? TimeUnits.Parse(Header[column].Unit) ?? UnitInKey(Header[column].Key) : null;
 
         // A header that was kept while the values were converted states a unit that cannot be.

@@ -1,6 +1,6 @@
 using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Timing;
 
@@ -21,13 +21,13 @@ internal sealed record ClockStep(int At, Timestamp Before, double Seconds)
 
     /// <summary>The usual time from one stamp to the next; zero if they never rise.</summary>
     public static double PeriodOf(IReadOnlyList<Timestamp> stamps) =>
-        Spans.Median(stamps.Zip(stamps.Skip(1), (a, b) => b - a).Where(step => step > 0)) ?? 0;
+        Median.Lower(stamps.Zip(stamps.Skip(1), (a, b) => b - a).Where(step => step > 0)) ?? 0;
 
     public static List<ClockStep> Find(IReadOnlyList<Timestamp> stamps)
     {
         double period = PeriodOf(stamps), leastForward = Math.Max(LeastForwardSeconds, 2 * period);
         bool IsSteady(int i) => stamps[i] >= stamps[i - 1] && stamps[i] - stamps[i - 1] < period + leastForward;
-        double Lateness(int from, int to, int origin) => Spans.Median(
+        double Lateness(int from, int to, int origin) => Median.Lower(
             Enumerable.Range(from, to - from).Select(i => stamps[i] - stamps[origin] - (i - origin) * period))!.Value;
 
         List<ClockStep> steps = [];

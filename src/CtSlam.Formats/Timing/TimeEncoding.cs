@@ -2,6 +2,7 @@ using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Text;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Timing;
 
@@ -31,8 +32,8 @@ internal sealed record TimeEncoding(double UnitSeconds, bool IsAbsolute, double 
             return null;
 
         // The upper median: some of these sweeps may have lost packets.
-        double span = -Spans.Median(samples.Select(sample => -sample.Span))!.Value;
-        double advance = Spans.Median(samples.Zip(samples.Skip(1), (a, b) => Math.Abs(b.Min - a.Min))) ?? 0;
+        double span = -Median.Lower(samples.Select(sample => -sample.Span))!.Value;
+        double advance = Median.Lower(samples.Zip(samples.Skip(1), (a, b) => Math.Abs(b.Min - a.Min))) ?? 0;
         double unit = field.UnitSeconds ?? TimeUnits.LargestWithin(span, LongestSweepSeconds);
         // The offsets of a view that was cut from a turn begin late, but within the turn.
         bool absolute = advance > span / 2

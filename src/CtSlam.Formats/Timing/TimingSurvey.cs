@@ -3,6 +3,7 @@ using CtSlam.Formats.Points;
 using CtSlam.Formats.Sources;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Timing;
 
@@ -39,7 +40,7 @@ internal sealed class TimingSurvey
     public double? TurnSeconds { get; private set; }
 
     /// <summary>The usual time from one stamp to the next.</summary>
-    public double? PeriodSeconds => Spans.Median(stamps
+    public double? PeriodSeconds => Median.Lower(stamps
         .Zip(stamps.Skip(1), (a, b) => (b.Stamp - a.Stamp) / (b.Index - a.Index)).Where(step => step > 0));
 
     /// <summary>Seconds of the stamps to a unit of the time field, if every step from scan to scan agrees on it.</summary>

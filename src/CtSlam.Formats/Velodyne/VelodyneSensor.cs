@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Streams;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Velodyne;
 
@@ -22,7 +23,7 @@ internal sealed record VelodyneSensor(VelodyneModel Model, VelodyneCalibration C
     public static VelodyneSensor Identify(IReadOnlyList<byte[]> sample, IReadOnlyList<string> paths, OpenRequest request)
     {
         List<double> stamps = [.. sample.Select(bytes => (double)new VelodynePacket(bytes).Microseconds)];
-        double spacing = Usual(stamps.Zip(stamps.Skip(1), (a, b) => b - a).Where(gap => gap != 0).DefaultIfEmpty());
+        double spacing = Median.Among(stamps.Zip(stamps.Skip(1), (a, b) => b - a).Where(gap => gap != 0).DefaultIfEmpty());
         bool hasClock = spacing is > 20 and < 5000;
         VelodyneModel model = FindModel(sample, hasClock ? spacing : double.NaN, paths[0], request.Context);
 
@@ -37,10 +38,11 @@ internal sealed record VelodyneSensor(VelodyneModel Model, VelodyneCalibration C
 
     private static VelodyneModel FindModel(IReadOnlyList<byte[]> sample, double spacing, string path, RunContext context)
     {
-        int topBank = Usual(sample.Select(bytes => Enumerable.Range(0, 8).Max(block => new VelodynePacket(bytes).Bank(block))));
-        bool isDual = Usual(
+        int topBank =
+            Median.Among(sample.Select(bytes => Enumerable.Range(0, 8).Max(block => new VelodynePacket(bytes).Bank(block))));
+        bool isDual = Median.Among(
             sample.Select(bytes => new VelodynePacket(bytes).Twin(1) >= 0 || new VelodynePacket(bytes).Twin(2) >= 0));
-        byte product = Usual(sample.Select(bytes => new VelodynePacket(bytes).Product));
+        byte product = Median.Among(sample.Select(bytes => new VelodynePacket(bytes).Product));
         VelodyneModel ByPace(params VelodyneModel[] models) =>
             double.IsNaN(spacing)
                 ? models[0]
@@ -63,12 +65,5 @@ internal sealed record VelodyneSensor(VelodyneModel Model, VelodyneCalibration C
         context.Warn($"{path}: the Velodyne packets' product byte, 0x{product:X2}, is not a known one; by their pace they are "
             + $"read as a {guess.Name}'s. If the sensor's beams differ, find its calibration and {SensorFiles.HowToGive}.");
         return guess;
-    }
-
-    /// <summary>The median, which a few damaged or lost packets do not move.</summary>
-    private static T Usual<T>(IEnumerable<T> values)
-    {
-        List<T> sorted = [.. values.Order()];
-        return sorted[sorted.Count / 2];
     }
 }

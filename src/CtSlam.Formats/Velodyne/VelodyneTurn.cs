@@ -1,5 +1,6 @@
 using System.Buffers;
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Formats.Velodyne;
 
@@ -39,9 +40,8 @@ internal sealed class VelodyneTurn
     {
         double[] rates = [.. Enumerable.Range(1, Math.Max(0, Count - 1)).Select(i =>
             VelodynePacket.Turned(this[i - 1].Azimuth(0), this[i].Azimuth(0)) / (entries[i].Time - entries[i - 1].Time))];
-        Array.Sort(rates);
         // These sensors turn 5 to 20 times a second.
-        double spin = rates.Length == 0 ? 0 : rates[rates.Length / 2];
+        double spin = rates.Length == 0 ? 0 : Median.Of(rates);
         return spin / VelodynePacket.AzimuthsPerTurn is > 2 and < 50 ? spin : 0;
     }
 

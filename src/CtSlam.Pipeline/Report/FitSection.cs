@@ -1,7 +1,7 @@
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Report.Pages;
 using CtSlam.Pipeline.Runs;
-using MathNet.Numerics.Statistics;
+using CtSlam.Solving;
 
 namespace CtSlam.Pipeline.Report;
 
@@ -55,6 +55,6 @@ internal static class FitSection
         int phases = fits[0].ResidualMetresByPhase.Length;
         return new(name, Mark.LineWithDots, [.. Enumerable.Range(0, phases).Select(phase =>
             (100 * (phase + 0.5) / phases,
-                1000.0 * fits.Select(fit => fit.ResidualMetresByPhase[phase]).Where(float.IsFinite).Median()))]);
+                1000.0 * Median.Of(fits.Select(fit => (double)fit.ResidualMetresByPhase[phase]).Where(double.IsFinite))))]);
     }
 }

@@ -3,7 +3,7 @@ using CtSlam.Formats.Runs;
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Report.Pages;
 using CtSlam.Pipeline.Runs;
-using MathNet.Numerics.Statistics;
+using CtSlam.Solving;
 
 namespace CtSlam.Pipeline.Report;
 
@@ -73,7 +73,7 @@ internal static class OverviewSection
         yield return ("Distance", Quantity.Length(timeline.DistanceMetres));
         yield return ("Duration", Quantity.Duration(timeline.DurationSeconds));
         yield return ("Median residual",
-            Quantity.Length(run.Odometry.Fits.Select(fit => fit.ResidualMetres).Where(double.IsFinite).Median()));
+            Quantity.Length(Median.Of(run.Odometry.Fits.Select(fit => fit.ResidualMetres).Where(double.IsFinite))));
         if (run.Settings.Stages.Loops)
             yield return ("Loops closed", Quantity.Count(summary.Loops.Count));
         if (summary.Map is { } map)

@@ -7,6 +7,7 @@ using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Refinement;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 using static System.FormattableString;
 
@@ -51,7 +52,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         double usual = altitudes.ElementAtOrDefault(altitudes.Length / 2);
         Vec3[] inEarth = [.. fixes.Select(fix => new GeodeticPoint(
             fix.LatitudeDegrees, fix.LongitudeDegrees, double.IsNaN(fix.AltitudeMetres) ? usual : fix.AltitudeMetres).InEarth())];
-        Pose earthFromLocal = fixes.Count == 0 ? Pose.Identity : GeodeticPoint.Of(Median(inEarth)).EarthFromLocal();
+        Pose earthFromLocal = fixes.Count == 0 ? Pose.Identity : GeodeticPoint.Of(Middle(inEarth)).EarthFromLocal();
         PositionFix[] local = [.. fixes.Zip(inEarth, (fix, point) =>
             new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres)))];
         if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
@@ -77,9 +78,9 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     }
 
     /// <summary>The middle of the drive, where its vertical is least off at both ends, whatever jumps there are.</summary>
-    private static Vec3 Median(Vec3[] points)
+    private static Vec3 Middle(Vec3[] points)
     {
-        double Along(int axis) => points.Select(point => point[axis]).Order().ElementAt(points.Length / 2);
+        double Along(int axis) => Median.Of(points.Select(point => point[axis]));
         return new(Along(0), Along(1), Along(2));
     }
 

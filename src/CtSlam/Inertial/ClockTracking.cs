@@ -1,5 +1,5 @@
 using CtSlam.Geometry;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Inertial;
@@ -25,7 +25,7 @@ internal static class ClockTracking
         List<Offset> offsets = Offsets(RateTable.Of(trajectory), RateTable.Of(imu.Readings), imu.Calibration);
         if (offsets.Count(offset => Math.Abs(offset.Seconds) > NegligibleSeconds + 4 * offset.Sigma) < FewestWindows)
             return [];
-        double drift = Spans.Median(offsets.Zip(offsets.Skip(1), (a, b) => (b.Seconds - a.Seconds) / (b.Stamp - a.Stamp))) ?? 0;
+        double drift = Median.Lower(offsets.Zip(offsets.Skip(1), (a, b) => (b.Seconds - a.Seconds) / (b.Stamp - a.Stamp))) ?? 0;
         List<List<Offset>> runs = [];
         foreach (Offset offset in offsets)
         {

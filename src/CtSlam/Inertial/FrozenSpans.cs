@@ -1,5 +1,6 @@
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Inertial;
 
@@ -61,7 +62,7 @@ internal static class FrozenSpans
     /// <summary>Each further difference of smooth motion is much smaller than the last, and each of noise is larger.</summary>
     private static bool IsNoisy(Vec3[] values, double quantum)
     {
-        static double Typical(Vec3[] steps) => Spans.Median(steps.Select(step => step.Length)) ?? 0;
+        static double Typical(Vec3[] steps) => Median.Lower(steps.Select(step => step.Length)) ?? 0;
         Vec3[] third = Differences(Differences(Differences(values)));
         return Typical(Differences(third)) > Math.Max(LeastNoiseQuanta * quantum, Typical(third) / 2);
     }

@@ -135,8 +135,7 @@ internal sealed class ImuReadings
         List<double> periods = [];
         for (int i = 0; i + run < samples.Count; i += stride)
             periods.Add((samples[i + run].Time - samples[i].Time) / run);
-        periods.Sort();
-        return periods[periods.Count / 2];
+        return Median.Of(periods);
     }
 
     /// <summary>

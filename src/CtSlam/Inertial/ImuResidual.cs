@@ -74,10 +74,10 @@ internal static class ImuResidual
         const double WidthSquared = 25;
         if (!double.IsFinite(variance))
             return;
-        double growth = 1 + error.LengthSquared / (WidthSquared * variance);
+        double squared = error.LengthSquared / (WidthSquared * variance), weight = Cauchy.Weight(squared) / variance;
         for (int axis = 0; axis < 3; axis++)
-            equations.Add(rows.Slice(axis * equations.RowLength, equations.RowLength), error[axis], 1 / (variance * growth));
-        equations.Cost += WidthSquared * Math.Log(growth);
+            equations.Add(rows.Slice(axis * equations.RowLength, equations.RowLength), error[axis], weight);
+        equations.Cost += WidthSquared * Cauchy.Cost(squared);
     }
 
     /// <summary>Gravity's direction is free, but its strength varies little over the Earth.</summary>

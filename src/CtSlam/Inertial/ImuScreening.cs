@@ -1,5 +1,6 @@
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Inertial;
 
@@ -37,8 +38,8 @@ internal sealed record ImuScreening(ImuRepair Repair, IReadOnlyList<ImuSample> S
             if (sum != Vec3.Zero)
                 lengths.Add(sum.Length / (end - first));
         }
-        return Spans.Median(lengths) is double usual
-            && Spans.Median(lengths.Select(length => Math.Abs(length - usual))) < MostUnsteadiness * usual
+        return Median.Lower(lengths) is double usual
+            && Median.Lower(lengths.Select(length => Math.Abs(length - usual))) < MostUnsteadiness * usual
             ? ImuUnit.OfGravity(usual)
             : null;
     }

@@ -32,7 +32,7 @@ internal sealed class InertialFit : ILeastSquares
             accelWindows = MotionWindow.Along(table, readings, averagedAtSeconds, gyro: false);
             LevenbergMarquardt.Minimise(this, maxIterations: 5, tolerance: 2e-3);
             (GyroError, AccelError) =
-                (Math.Max(LeastGyroError, Median(gyroErrors)), Math.Max(LeastAccelError, Median(accelErrors)));
+                (Math.Max(LeastGyroError, Typical(gyroErrors)), Math.Max(LeastAccelError, Typical(accelErrors)));
         }
         Linearise();
         equations.TrySolve(0, new double[InertialState.Size]);
@@ -115,6 +115,5 @@ internal sealed class InertialFit : ILeastSquares
         return InertialState.StandardGravity * (gained / (during[^1].Time - during[0].Time) - force).Normalized();
     }
 
-    private static double Median(List<double> values) =>
-        values.Count > 0 ? values.Order().ElementAt(values.Count / 2) : double.PositiveInfinity;
+    private static double Typical(List<double> errors) => errors.Count > 0 ? Median.Of(errors) : double.PositiveInfinity;
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 using FftFlat;
 
 namespace CtSlam.Inertial;
@@ -35,7 +35,7 @@ internal sealed class Vibration
             }
         }
         // The sensor's own noise is the level of the upper half.
-        double noise = Spans.Median(power[(Block / 4)..]) ?? 0;
+        double noise = Median.Lower(power[(Block / 4)..]) ?? 0;
         for (int bin = 1; bin < power.Length && blocks > 0; bin++)
             squaredRadians[bin] = Math.Max(0, power[bin] - noise) / blocks / Math.Pow(Math.Tau * bin * hertzPerBin, 2);
     }

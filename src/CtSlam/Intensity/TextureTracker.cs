@@ -1,6 +1,6 @@
 using CtSlam.Geometry;
 using CtSlam.Sensors;
-using MathNet.Numerics.Statistics;
+using CtSlam.Solving;
 
 namespace CtSlam.Intensity;
 
@@ -59,8 +59,8 @@ internal sealed class TextureTracker(IKeypointDetector? detector = null)
         if (tracks.Count < FewestMatches || SlipSearch.Find(tracks, sampler, weakInWorld, estimatedSpeed) is not double slip)
             return [];
         List<Found> found = [.. tracks.Select(track => Find(track, sampler, weakInWorld, slip)).OfType<Found>()];
-        double usual = found.Select(one => one.PredictionErrorMetres).Median();
-        double spread = 1.5 * found.Select(one => Math.Abs(one.PredictionErrorMetres - usual)).Median();
+        double usual = Median.Of(found.Select(one => one.PredictionErrorMetres));
+        double spread = 1.5 * Median.Of(found.Select(one => Math.Abs(one.PredictionErrorMetres - usual)));
         found.RemoveAll(one => Math.Abs(one.PredictionErrorMetres - usual) > 4 * Math.Max(spread, one.SigmaMetres));
         return found.Count >= FewestMatches ? found : [];
     }

@@ -3,6 +3,7 @@ using CtSlam.Geometry;
 using CtSlam.Inertial;
 using CtSlam.Intensity;
 using CtSlam.Registration;
+using CtSlam.Solving;
 
 namespace CtSlam.Odometry;
 
@@ -92,8 +93,8 @@ internal sealed record FirstVelocity(Extrapolation Motion, double Score, bool Is
             double[] slips = [.. tracker.Track(sweep.Returns, worldFromLidar, along).Select(match =>
                 along.Dot(worldFromLidar(match.Earlier.Time) * match.Earlier.PointInLidar
                     - worldFromLidar(match.Now.Time) * match.Now.PointInLidar)
-                / (match.Now.Time - match.Earlier.Time)).Order()];
-            double slip = slips.Length > 0 ? slips[slips.Length / 2] : double.NaN;
+                / (match.Now.Time - match.Earlier.Time))];
+            double slip = Median.Of(slips);
             if (earlier.Exists(other => Math.Abs(slip - other) < AgreeMetresPerSecond))
             {
                 Twist correction = new(Vec3.Zero, Math.Abs(slip) < LeastMetresPerSecond ? Vec3.Zero : slip * along);

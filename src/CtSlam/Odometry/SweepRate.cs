@@ -1,5 +1,5 @@
 using CtSlam.Registration;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Odometry;
 
@@ -22,6 +22,6 @@ internal sealed class SweepRate(SweepQueue upcoming)
     {
         List<PatchedSweep> next = upcoming.Peek(Neighbours + 1);
         IEnumerable<double> around = pausesSeconds.Concat(next.Zip(next.Skip(1), (earlier, later) => later.Start - earlier.End));
-        return pauseSeconds > GapPauses * (Spans.Median(around) ?? 0);
+        return pauseSeconds > GapPauses * (Median.Lower(around) ?? 0);
     }
 }

@@ -1,6 +1,7 @@
 using CtSlam.Geometry;
 using CtSlam.Inertial;
 using CtSlam.Registration;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
@@ -170,17 +171,11 @@ internal sealed class TrackingLog
                 if (tracked.Features[next].Plane.Exists)
                     sizes[count++] = (float)Math.Abs(tracked.Features[next].ResidualMetres);
             }
-            byPhase[phase] = Median(sizes.AsSpan(first..count));
+            byPhase[phase] = Median.InPlace(sizes.AsSpan(first..count));
         }
         return new(
-            tracked.Sweep.Middle, share, Median(sizes.AsSpan(0, count)), byPhase, imuBias, tracked.Sigma ?? default,
+            tracked.Sweep.Middle, share, Median.InPlace(sizes.AsSpan(0, count)), byPhase, imuBias, tracked.Sigma ?? default,
             tracked.Sweep.Returns.Number);
-    }
-
-    private static float Median(Span<float> values)
-    {
-        values.Sort();
-        return values.IsEmpty ? float.NaN : values[values.Length / 2];
     }
 
     /// <summary>A run of badly held sweeps.</summary>

@@ -1,6 +1,7 @@
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Solving;
 
 namespace CtSlam.Refinement;
 
@@ -51,7 +52,7 @@ internal sealed class FixComparison
         }
         Rotation heading = Rotation.Exp(Math.Atan2(votes.Y, votes.X) * Vec3.UnitZ);
         return pairs.Average(pair =>
-            Math.Log(1 + ((pair.Fixes - heading * pair.Path) with { Z = 0 }).LengthSquared / (2 * pair.Variance)));
+            Cauchy.Cost(((pair.Fixes - heading * pair.Path) with { Z = 0 }).LengthSquared / (2 * pair.Variance)));
     }
 
     /// <summary>

@@ -1,5 +1,5 @@
 using CtSlam.Geometry;
-using CtSlam.Sensors;
+using CtSlam.Solving;
 using static System.FormattableString;
 
 namespace CtSlam.Refinement;
@@ -32,7 +32,7 @@ internal static class FixVerdict
         FixMiss[] used = Array.FindAll(misses, miss => miss.Used), jumps = Array.FindAll(misses, miss => !miss.Used);
         static string Missed(FixMiss[] some) =>
             Invariant($"by {Math.Sqrt(some.Average(miss => miss.Metres * miss.Metres)):F2} m, ")
-            + Invariant($"and their stated noise is {Spans.Median(some.Select(miss => miss.SigmaMetres)):F2} m");
+            + Invariant($"and their stated noise is {Median.Lower(some.Select(miss => miss.SigmaMetres)):F2} m");
 
         double chiSquared =
             used.Sum(miss => miss.Metres * miss.Metres / (miss.SigmaMetres * miss.SigmaMetres + OwnSigmaMetres * OwnSigmaMetres));

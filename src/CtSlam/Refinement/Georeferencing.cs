@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Solving;
 
 namespace CtSlam.Refinement;
 
@@ -57,12 +58,6 @@ internal sealed class Georeferencing
         return fit.Describe(chain);
     }
 
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return sorted[sorted.Length / 2];
-    }
-
     /// <summary>Levels the drive, lays it rigidly on the fixes and frees it.</summary>
     private void Place(OdometryChain chain, InertialChain? inertial)
     {
@@ -70,7 +65,7 @@ internal sealed class Georeferencing
         Pose level = new(Rotation.Between(up, Vec3.UnitZ), Vec3.Zero);
         Vec3[] path = [.. terms.Select(term => level * term.Predicted(graph))];
         double rise =
-            Median(terms.Zip(path).Where(pair => pair.First.HasHeight).Select(pair => pair.First.Measured.Z - pair.Second.Z));
+            Median.Of(terms.Zip(path).Where(pair => pair.First.HasHeight).Select(pair => pair.First.Measured.Z - pair.Second.Z));
         Vec3[] measured =
             [.. terms.Zip(path, (term, at) => term.HasHeight ? term.Measured : term.Measured with { Z = at.Z + rise })];
         Pose enuFromWorld = LevelPlacement.Find(path, measured) * level;
@@ -90,7 +85,7 @@ internal sealed class Georeferencing
     private void ChooseSigmas(double unstatedSigmaMetres)
     {
         stated = [.. fixes.Select(fix => Math.Max(LeastSigmaMetres, fix.SigmaMetres ?? unstatedSigmaMetres))];
-        double scatter = Median(Enumerable.Range(1, terms.Length - 2)
+        double scatter = Median.Of(Enumerable.Range(1, terms.Length - 2)
             .Select(i => (Error(i - 1) - 2 * Error(i) + Error(i + 1)).Length / (Math.Sqrt(6) * stated[i])));
         sigmas = Array.ConvertAll(stated, sigma => sigma * Math.Max(1, scatter / MedianLength));
     }
@@ -105,7 +100,7 @@ internal sealed class Georeferencing
             double width = JumpSigmas * Math.Max(1, Misfit());
             for (int i = 0; i < terms.Length; i++)
             {
-                double off = Sigmas(i) / width, belief = round < 3 ? 1 / (1 + off * off) : off <= 1 ? 1 : 0;
+                double off = Sigmas(i) / width, belief = round < 3 ? Cauchy.Weight(off * off) : off <= 1 ? 1 : 0;
                 terms[i].Weight = belief * Share(i) / (sigmas[i] * sigmas[i]);
             }
             graph.Solve(maxIterations: round < 4 ? 1 : 5, toleranceMetres: 0.01);
@@ -153,7 +148,7 @@ internal sealed class Georeferencing
     private double Sigmas(int fix) => Error(fix).Length / sigmas[fix];
 
     /// <summary>The typical error as a multiple of what the fixes' noise explains.</summary>
-    private double Misfit() => Median(Enumerable.Range(0, terms.Length).Select(Sigmas)) / MedianLength;
+    private double Misfit() => Median.Of(Enumerable.Range(0, terms.Length).Select(Sigmas)) / MedianLength;
 
     /// <summary>
     /// The same as an RMS, which also shows a bend at one end of the drive. A jump counts as no more than the least one.
@@ -161,7 +156,7 @@ internal sealed class Georeferencing
     private double RmsMisfit() =>
         Math.Sqrt(Enumerable.Range(0, terms.Length).Average(i => Math.Pow(Math.Min(JumpSigmas, Sigmas(i)), 2)) / 3);
 
-    private double CauchyCost() => Enumerable.Range(0, terms.Length).Sum(i => Math.Log(1 + Sigmas(i) * Sigmas(i) / 3));
+    private double CauchyCost() => Enumerable.Range(0, terms.Length).Sum(i => Cauchy.Cost(Sigmas(i) * Sigmas(i) / 3));
 
     private double Share(int fix)
     {

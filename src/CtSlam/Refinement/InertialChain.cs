@@ -91,7 +91,7 @@ internal sealed class InertialChain
         {
             graph.Solve(maxIterations: 1);
             double scale = Math.Max(
-                1, spans[0].VarianceScale * spans.Select(CostOf).Order().ElementAt(spans.Count / 2) / ExpectedCost);
+                1, spans[0].VarianceScale * Median.Of(spans.Select(CostOf)) / ExpectedCost);
             spans.ForEach(span => span.VarianceScale = scale);
         }
         foreach (int node in chain.Nodes)

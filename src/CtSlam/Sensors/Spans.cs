@@ -44,12 +44,4 @@ internal static class Spans
     /// The index of a point to sample. Steps of the golden ratio cannot fall into step with the rows or columns.
     /// </summary>
     public static int Spread(int sample, int count) => (int)((ulong)unchecked((uint)sample * 2654435769u) * (ulong)count >> 32);
-
-    /// <summary>The middle value, or the lower of the middle two; null if there is none.</summary>
-    public static double? Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted.Length == 0 ? null : sorted[(sorted.Length - 1) / 2];
-    }
 }

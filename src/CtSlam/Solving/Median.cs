@@ -17,6 +17,13 @@ internal static class Median
     public static double? Lower(IEnumerable<double> values) =>
         values.ToArray() is { Length: > 0 } all ? AtRank<double>(all, (all.Length - 1) / 2) : null;
 
+    /// <summary>For anything that can be ordered. There must be at least one.</summary>
+    public static T Among<T>(IEnumerable<T> values)
+    {
+        T[] all = [.. values];
+        return AtRank<T>(all, all.Length / 2);
+    }
+
     /// <summary>Allocates nothing, and leaves the values sorted. NaN if there are none.</summary>
     public static T InPlace<T>(Span<T> values)
         where T : IFloatingPointIeee754<T> => values.IsEmpty ? T.NaN : AtRank(values, values.Length / 2);
