@@ -60,6 +60,9 @@ public sealed record ReadSettings
 
     /// <summary>Whether sweeps also carry the fields that the estimator has no use for, such as colour.</summary>
     internal bool KeepOtherFields { get; init; }
+
+    /// <summary>The same, but with every sweep.</summary>
+    internal ReadSettings Whole() => this with { First = 0, Count = null };
 }
 
 /// <summary>A lidar's sense of rotation, seen from its +z side.</summary>

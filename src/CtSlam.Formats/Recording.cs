@@ -52,6 +52,9 @@ public sealed class Recording : IRecording
 
     internal RecordingClock Clock { get; }
 
+    /// <summary>Another system's pose at a sweep, for the <see cref="DeskewTrial"/>. Set it before any sweep is read.</summary>
+    internal Func<Sweep, Pose?>? GivenPoseOf { get; set; }
+
     /// <summary>Whether only some of the sweeps were asked for.</summary>
     internal bool IsRange => settings is not { First: 0, Count: null };
 
@@ -62,11 +65,7 @@ public sealed class Recording : IRecording
     internal IEnumerable<string> GnssNames => Source.Gnss.Select(gnss => gnss.Name);
 
     /// <inheritdoc/>
-    public IEnumerable<Sweep> ReadSweeps()
-    {
-        foreach (Sweep sweep in new SweepStream(Source, settings, context, TriedDecoderOf, Clock).Read())
-            yield return sweep;
-    }
+    public IEnumerable<Sweep> ReadSweeps() => Read(settings, context);
 
     /// <inheritdoc/>
     public ImuLog? ReadImu() => imu.Value;
@@ -80,6 +79,10 @@ public sealed class Recording : IRecording
     /// <summary>An IMU's samples on the recording's clock, finite and in order.</summary>
     internal List<ImuSample> Clean(string name, IEnumerable<ImuSample> stored) =>
         ImuFilter.Clean(name, ClockOf(name).Mend(stored), context);
+
+    /// <summary>From so many sweeps further on, with no notes or warnings.</summary>
+    internal IEnumerable<Sweep> ReadSweepsAfter(int skipped) =>
+        Read(settings with { First = settings.First + skipped, Count = settings.Count - skipped }, new());
 
     /// <summary>A pass that does not stop to try whether the scans are already motion-compensated.</summary>
     internal SweepStream OpenStream() => new(Source, settings, context, DecoderOf, Clock);
@@ -95,6 +98,12 @@ public sealed class Recording : IRecording
     /// <summary>What the user gave, or else what the recording states.</summary>
     internal Pose? ExtrinsicsOf(ImuSource source) =>
         settings.ImuFromLidar is string path ? ExtrinsicsFile.Read(path) : source.ImuFromBody ?? Source.ReadImuFromBody();
+
+    private IEnumerable<Sweep> Read(ReadSettings range, RunContext listener)
+    {
+        foreach (Sweep sweep in new SweepStream(Source, range, listener, TriedDecoderOf, Clock).Read())
+            yield return sweep;
+    }
 
     private ScanDecoder DecoderOf(int lidar) => ScanDecoder.Of(surveys.Value[lidar], Source.Timing, settings);
 
@@ -139,7 +148,7 @@ public sealed class Recording : IRecording
     private TimingFault RunTrial()
     {
         TimingFault? found = TimesOf(0).SkewIsAssumed
-            ? DeskewTrial.Judge(Source.Lidars[0].ExpectedSweeps, ReadQuietly, context)
+            ? DeskewTrial.Judge(Source.Lidars[0].ExpectedSweeps, ReadQuietly, context, GivenPoseOf)
             : null;
         if (found is null)
         {

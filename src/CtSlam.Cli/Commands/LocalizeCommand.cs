@@ -20,7 +20,7 @@ internal sealed class LocalizeCommand : CliCommand
         Add(recording);
         Add(map);
         Add(output);
-        options = new(this);
+        options = new(this, oneDrive: true);
     }
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)

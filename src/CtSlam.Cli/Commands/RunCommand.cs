@@ -19,7 +19,7 @@ internal sealed class RunCommand : CliCommand
     {
         Add(recording);
         Add(output);
-        options = new(this);
+        options = new(this, oneDrive: true);
         Add(truth);
     }
 

@@ -11,9 +11,9 @@ internal sealed class RunFlags
     private readonly SettingsOptions settings;
 
     /// <summary>Adds the flags to a command.</summary>
-    public RunFlags(Command command)
+    public RunFlags(Command command, bool oneDrive = false)
     {
-        settings = new(command);
+        settings = new(command, oneDrive: oneDrive);
         command.Add(resume);
         command.Add(force);
         command.Add(CommonOptions.Threads());

@@ -17,6 +17,13 @@ internal sealed class SettingsOptions
         Value("--count", "N", "read.count", "How many sweeps to use."),
     ];
 
+    private readonly (Option<string> Option, string Key)[] ofOneDrive =
+    [
+        Value("--initial", "POSES", "initial.poses", "Start from another system's trajectory: any file that eval reads."),
+        Value("--poses-from-lidar", "FILE", "initial.poses_from_lidar",
+            "The lidar's extrinsics on what those poses are of; without it, they are found."),
+    ];
+
     private readonly (Option<bool> Option, string[] Assignments)[] switches =
     [
         Switch("--no-imu", "Use no IMU.", "odometry.use_imu=false"),
@@ -35,9 +42,14 @@ internal sealed class SettingsOptions
     private readonly Option<string[]> set =
         new("--set") { HelpName = "key=value", Description = "One setting. It may be repeated." };
 
-    /// <summary>Adds the flags to a command; one that runs nothing takes only those about reading.</summary>
-    public SettingsOptions(Command command, bool onlyInput = false)
+    /// <summary>
+    /// Adds the flags to a command. One that runs nothing takes only those about reading, and one that runs all stages on a
+    /// drive of the user's also takes what the user knows of that drive.
+    /// </summary>
+    public SettingsOptions(Command command, bool onlyInput = false, bool oneDrive = false)
     {
+        if (oneDrive)
+            values = [.. values, .. ofOneDrive];
         if (onlyInput)
             (values, switches) = ([.. values.Where(value => value.Key.StartsWith("read.", StringComparison.Ordinal))], []);
         foreach (Option option in

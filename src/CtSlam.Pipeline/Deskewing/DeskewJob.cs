@@ -33,7 +33,7 @@ internal static class DeskewJob
         if (source.Run is { Trusted: false })
             context.Warn($"part of {source.Name} cannot be trusted; see the warnings in its {RunFolder.SummaryName}.");
 
-        BodyMotion motion = source.Open(recording, () => input.Open(read with { First = 0, Count = null }, new()), context);
+        BodyMotion motion = source.Open(recording, () => input.Open(read.Whole(), new()), context);
         context.BeginStage("deskew");
         DeskewCounts counts = folder.Write(motion, Extrinsics(recording, source.Run), options.Reference);
         return counts.Written > 0 ? new(counts.Written, counts.Refused, counts.Missed, log.Warnings) : throw new InputException(

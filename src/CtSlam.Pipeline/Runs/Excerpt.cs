@@ -1,5 +1,3 @@
-using CtSlam.Execution;
-using CtSlam.Formats;
 using CtSlam.Sensors;
 
 namespace CtSlam.Pipeline.Runs;
@@ -12,10 +10,9 @@ internal static class Excerpt
     /// </summary>
     public static IEnumerable<Sweep> From(RunState run, int usedSweep)
     {
-        ReadSettings whole = run.Settings.Read;
-        IRecording rest = run.Files is not { } files ? new OwnRecording(run.Recording, usedSweep, null) : new Recording(
-            files.Source, whole with { First = whole.First + usedSweep, Count = whole.Count - usedSweep }, new RunContext());
-        foreach (Sweep sweep in rest.ReadSweeps())
+        IEnumerable<Sweep> rest =
+            run.Files?.ReadSweepsAfter(usedSweep) ?? new OwnRecording(run.Recording, usedSweep, null).ReadSweeps();
+        foreach (Sweep sweep in rest)
         {
             if (sweep.Lidar == 0 && run.Trajectory.Covers(sweep.Start) && run.Trajectory.Covers(sweep.End))
                 yield return sweep;

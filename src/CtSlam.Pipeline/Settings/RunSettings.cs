@@ -18,6 +18,9 @@ public sealed record RunSettings
     /// <summary>How the recording is read.</summary>
     public ReadSettings Read { get; init; } = new();
 
+    /// <summary>Another system's poses to start from.</summary>
+    public InitialSettings Initial { get; init; } = new();
+
     /// <summary>The sliding window.</summary>
     public OdometrySettings Odometry { get; init; } = new();
 

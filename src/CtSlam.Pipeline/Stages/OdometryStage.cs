@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
+using CtSlam.Initial;
 using CtSlam.Intensity;
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Runs;
@@ -26,7 +27,11 @@ internal sealed class OdometryStage : IStage
                 new WeakSpanSummary(span.Start, span.End, span.Cause, span.Trusted, span.Trusted))];
     }
 
-    public void Check(RunState run, RunContext context) => (run.Settings.Texture.OpenDetector() as IDisposable)?.Dispose();
+    public void Check(RunState run, RunContext context)
+    {
+        (run.Settings.Texture.OpenDetector() as IDisposable)?.Dispose();
+        InitialPoses.Read(run, new() { Cancellation = context.Cancellation });
+    }
 
     public void Run(RunState run, RunContext context)
     {
@@ -37,9 +42,12 @@ internal sealed class OdometryStage : IStage
         IKeypointDetector? opened = run.Settings.Texture.OpenDetector();
         using IDisposable? model = opened as IDisposable;
         OdometrySettings settings = run.Settings.Odometry with { Detector = opened ?? run.Settings.Odometry.Detector };
-        Adopt(
-            LidarOdometry.Run(recording, settings, context, submaps is null ? null : submaps.Add, () => submaps?.StartOver()),
-            run);
+        (Action<MarginalisedSweep>? observer, Action? startOver) =
+            submaps is null ? (null, null) : ((Action<MarginalisedSweep>)submaps.Add, (Action)submaps.StartOver);
+        OdometryResult result = InitialPoses.Read(run, context) is GivenPoses given
+            ? InitialOdometry.Run(recording, given, run.Settings.Initial.Fixed, settings, context, observer, startOver)
+            : LidarOdometry.Run(recording, settings, context, observer, startOver);
+        Adopt(result, run);
         UncertaintyFile.Write(run.Folder.PathOf(UncertaintyFile.Name), run.Odometry.Uncertainty);
         run.AddSeconds("read", recording.Seconds);
         submaps?.Finish(run.Odometry, context);

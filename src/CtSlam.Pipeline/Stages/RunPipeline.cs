@@ -26,7 +26,7 @@ internal sealed class RunPipeline
     {
         (log, unaccounted) = (new(context), Stopwatch.StartNew());
         context.BeginStage("read");
-        IRecording recording = request.Input.Open(request.Settings.Read, log.Context);
+        IRecording recording = InitialPoses.OpenRecording(request, request.Settings.Read, log.Context);
         inputDigest = InputDigest.Of(recording, request.Settings.Odometry.UseImu);
         run = new(request, recording, NewSummary(request, recording));
         run.AddSeconds("read", unaccounted.Elapsed.TotalSeconds);
@@ -45,7 +45,7 @@ internal sealed class RunPipeline
 
     public static RunRequest Request(RecordingInput input, string output, RunOptions options)
     {
-        RunSettings settings = options.Settings with { Read = input.Resolve(options.Settings.Read) };
+        RunSettings settings = InitialPoses.Resolve(options.Settings with { Read = input.Resolve(options.Settings.Read) });
         settings.Check();
         return new(input, output, settings, Stages) { Resume = options.Resume, Force = options.Force, Truth = options.Truth };
     }

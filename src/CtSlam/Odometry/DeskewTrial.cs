@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
+using CtSlam.Trajectories;
 
 namespace CtSlam.Odometry;
 
@@ -21,7 +22,9 @@ internal static class DeskewTrial
     /// <param name="sweeps">About how many the drive has.</param>
     /// <param name="read">Streams so many sweeps from such a number on, with times as if they were skewed.</param>
     /// <param name="context">For threads and cancellation; the trial's runs say nothing.</param>
-    public static TimingFault? Judge(int sweeps, Func<int, int, IEnumerable<Sweep>> read, RunContext context)
+    /// <param name="poseOf">Another system's pose at a sweep, if there is one. It spares keyframes a search for each.</param>
+    public static TimingFault? Judge(
+        int sweeps, Func<int, int, IEnumerable<Sweep>> read, RunContext context, Func<Sweep, Pose?>? poseOf = null)
     {
         RunContext silent = new() { Threads = context.Threads, Cancellation = context.Cancellation };
         List<int> tried = [];
@@ -31,7 +34,7 @@ internal static class DeskewTrial
             if (sweeps < FewestSweeps || tried.Exists(other => Math.Abs(other - first) < ExcerptSweeps / 2))
                 continue;
             tried.Add(first);
-            evidence.AddRange(Measure(new(() => read(first, ExcerptSweeps)), silent));
+            evidence.AddRange(Measure(new(() => read(first, ExcerptSweeps)), poseOf, silent));
             if (Winner(evidence, TimingFault.None, TimingFault.NoSkew, TimingFault.Reversed) is TimingFault fault)
                 return fault;
             if (Winner(evidence, TimingFault.NoSkew, TimingFault.None) is not null)
@@ -50,22 +53,41 @@ internal static class DeskewTrial
         return best == 0 ? null : places[best];
     }
 
-    private static double[][][] Measure(Excerpt excerpt, RunContext context)
+    private static double[][][] Measure(Excerpt excerpt, Func<Sweep, Pose?>? poseOf, RunContext context)
     {
         try
         {
-            // Brisk sweeps that are deskewed wrongly may not be tracked at all.
-            OdometryResult course = Track(excerpt, context);
-            if (course.WeakSpans.Count > 0 && Track(excerpt with { Rigid = true }, context) is { WeakSpans.Count: 0 } rigid)
-                course = rigid;
-            IEnumerable<Sweep> covered = excerpt.ReadSweeps().TakeWhile(sweep => course.Trajectory.Covers(sweep.Middle));
-            return TimingCheck.Measure(covered, course.Trajectory, context);
+            Trajectory course = (poseOf is null ? null : GivenCourse(excerpt, poseOf)) ?? OwnCourse(excerpt, context);
+            return TimingCheck.Measure(excerpt.ReadSweeps().TakeWhile(sweep => course.Covers(sweep.Middle)), course, context);
         }
         catch (InputException)
         {
             // No sweep of this excerpt is usable; the run itself reports that.
             return [];
         }
+    }
+
+    /// <summary>Only for keyframes: close sweeps are quickly tracked, and that needs no knowledge of the poses' frame.</summary>
+    private static Trajectory? GivenCourse(Excerpt excerpt, Func<Sweep, Pose?> poseOf)
+    {
+        List<StampedPose> poses = [];
+        foreach (Sweep next in excerpt.ReadSweeps())
+        {
+            using Sweep sweep = next;
+            if (poseOf(sweep) is not Pose pose)
+                return null;
+            poses.Add(new(sweep.Middle, pose));
+        }
+        return Tracker.AreKeyframes([.. poses.Select(pose => pose.Time)]) ? Trajectory.Fit(poses) : null;
+    }
+
+    private static Trajectory OwnCourse(Excerpt excerpt, RunContext context)
+    {
+        // Brisk sweeps that are deskewed wrongly may not be tracked at all.
+        OdometryResult course = Track(excerpt, context);
+        if (course.WeakSpans.Count > 0 && Track(excerpt with { Rigid = true }, context) is { WeakSpans.Count: 0 } rigid)
+            course = rigid;
+        return course.Trajectory;
     }
 
     private static OdometryResult Track(Excerpt excerpt, RunContext context)

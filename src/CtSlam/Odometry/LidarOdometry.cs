@@ -72,10 +72,7 @@ public static class LidarOdometry
         }
         pass.Finish();
         if (resumesAt is Timestamp later)
-        {
-            string cause = $"there were no sweeps for over {SweepFeed.LongestGapSeconds} s; run the rest with --first";
-            pass.Log.Add(new(pass.Window.End, later, cause, Trusted: false));
-        }
+            pass.Log.Add(SweepFeed.Silence(pass.Window.End, later));
         if (rig.Imu is not null)
             ImuWarnings.Spans(recording.ReadImu()!.Name, rig.Imu, start.Time, pass.Window.End, context);
         return (pass, rig.Imu, walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody) ?? []);

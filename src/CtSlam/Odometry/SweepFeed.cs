@@ -34,6 +34,10 @@ internal static class SweepFeed
         return context.Threads > 1 ? Ahead(sweeps, Bin, context.Threads) : sweeps.Select(Bin);
     }
 
+    /// <summary>The gap that ended a recording.</summary>
+    public static WeakSpan Silence(Timestamp from, Timestamp to) =>
+        new(from, to, $"there were no sweeps for over {LongestGapSeconds} s; run the rest with --first", Trusted: false);
+
     private static IEnumerable<Sweep> Unbroken(IRecording recording, Action<Timestamp>? silenced, CancellationToken cancellation)
     {
         Timestamp? end = null;

@@ -11,6 +11,10 @@ internal sealed class Tracker(WindowState state, SweepAligner aligner, Recovery 
     private const double SearchedScaleMetres = 0.15;
     private FitQuality usual = new(Share: 0.8, LeastEigenvalue: 0);
 
+    /// <summary>Whether sweeps at these times lie so far apart that each must be searched for, which is slow.</summary>
+    public static bool AreKeyframes(IReadOnlyList<Timestamp> times) =>
+        times.Count > 1 && (times[^1] - times[0]) / (times.Count - 1) > CoastingSeconds;
+
     /// <summary>Returns the gap before the sweeps, if there was one.</summary>
     /// <param name="fresh">The new sweeps.</param>
     /// <param name="known">How far the trajectory has been solved.</param>

@@ -10,6 +10,7 @@ namespace CtSlam.Odometry;
 internal sealed class TrackingLog
 {
     public const string LeftFree = "the geometry left a direction free", HeldByImu = "the IMU held it";
+    public const string LostCause = "tracking was lost: the sweeps did not fit the map";
 
     private const int Phases = 8, FewestKeypoints = 5;
     private const double LostBelowShare = 0.45, JoinSeconds = 1, ShortestSpanSeconds = 0.5;
@@ -154,7 +155,7 @@ internal sealed class TrackingLog
 
     private static WeakSpan? LostSpanOf(in Run run)
     {
-        string cause = run.Broken ? "tracking was lost: the sweeps did not fit the map" : "a few sweeps fitted the map poorly";
+        string cause = run.Broken ? LostCause : "a few sweeps fitted the map poorly";
         return run.Start is Timestamp start ? new(start, run.End, cause, !run.Broken) : null;
     }
 
