@@ -26,6 +26,9 @@ internal sealed record CrossCheck(
     /// <summary>Not even dense traffic gives more conflict for long.</summary>
     private const double MostConflict = 0.45;
 
+    /// <summary>Whether a rival fits about as well as the pose that was checked, and that one fits poorly.</summary>
+    public bool HasEqualRival() => RivalShift != Vec3.Zero && Doubt > -RivalSearch.NearerHandicap && Conflict > MostConflict / 2;
+
     /// <summary>The velocity that the rival implies, in the earlier frame.</summary>
     public Vec3 RivalVelocity() => (EarlierFromLater.Translation + RivalShift) / (To - From);
 

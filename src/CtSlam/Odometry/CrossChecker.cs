@@ -45,7 +45,11 @@ internal sealed class CrossChecker
     /// <summary>Some spans, and those that the checks refute where none is untrusted yet; in order of time.</summary>
     public IReadOnlyList<WeakSpan> WithRefuted(IEnumerable<WeakSpan> known)
     {
-        List<WeakSpan> spans = [.. known];
+        // After a gap nothing says that the track is right, so a rival need only fit as well.
+        bool IsRivalled(WeakSpan gap) => near.Exists(check => gap.Overlaps(check.From, check.To) && check.HasEqualRival());
+        List<WeakSpan> spans = [.. known.Select(span => span.Cause == Tracker.FoundAgain && IsRivalled(span)
+            ? span with { Cause = Tracker.NotFoundAgain, Trusted = false }
+            : span)];
         foreach (List<CrossCheck> checks in (List<CrossCheck>[])[near, wide])
         {
             List<WeakSpan> untrusted = spans.FindAll(span => !span.Trusted);

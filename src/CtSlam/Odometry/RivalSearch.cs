@@ -12,7 +12,7 @@ internal static class RivalSearch
     /// Rings on the ground, traffic and the vehicle itself all vote for standing still, and little votes falsely for travel. So
     /// a rival that travels further need only come close, and one that travels less must lead clearly.
     /// </summary>
-    private const double FurtherAllowance = 0.5, NearerHandicap = 0.3, OtherWayMetres = 3;
+    public const double FurtherAllowance = 0.5, NearerHandicap = 0.3, OtherWayMetres = 3;
 
     /// <summary>A view resolves about one step. The reach is half a second at 160 km/h.</summary>
     private const double StepMetres = 0.5;

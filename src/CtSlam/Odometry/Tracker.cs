@@ -5,6 +5,9 @@ namespace CtSlam.Odometry;
 /// <summary>Brings new sweeps on to the map: from the prediction, or from a search where that is blind or fits badly.</summary>
 internal sealed class Tracker(WindowState state, SweepAligner aligner, Recovery recovery, SweepRate rate)
 {
+    public const string FoundAgain = "there were no sweeps, and the map was found again afterwards";
+    public const string NotFoundAgain = "there were no sweeps, and the map was not surely found again";
+
     /// <summary>Over a longer pause, a prediction from the lidar alone is not good enough to align from.</summary>
     public const double CoastingSeconds = 0.45;
 
@@ -27,8 +30,7 @@ internal sealed class Tracker(WindowState state, SweepAligner aligner, Recovery 
         FitQuality fit = Align(fresh, known, blind: gap || (pauseSeconds > CoastingSeconds && !inertial), inertial);
         bool found = fit.Share > 0.75 * usual.Share && fresh[0].FreeDirections == 0;
         usual = usual.Towards(fit);
-        string outcome = found ? "found again afterwards" : "not surely found again";
-        return gap ? new(known, fresh[0].Sweep.Start, $"there were no sweeps, and the map was {outcome}", Trusted: found) : null;
+        return gap ? new(known, fresh[0].Sweep.Start, found ? FoundAgain : NotFoundAgain, Trusted: found) : null;
     }
 
     /// <summary>Of the two fits, the better one stays.</summary>
