@@ -41,6 +41,21 @@ internal sealed record CrossCheck(
             : new(earlier.Time, later.Time, earlierFromLater, own.Conflict, doubt, Vec3.Zero, later.ReachMetres);
     }
 
+    /// <summary>
+    /// Weighs it against the check before. Traffic raises the conflict by degrees and leaves the speed alone, and hard braking
+    /// does the reverse; where both leap at once, the track has slipped.
+    /// </summary>
+    public CrossCheck After(CrossCheck previous)
+    {
+        const double HardMetresPerSecondSquared = 4, MostHardness = 1.5, LeastLeap = 0.4;
+        static double SpeedOf(CrossCheck check) => check.EarlierFromLater.Translation.Length / (check.To - check.From);
+        double hardness = Math.Abs(SpeedOf(this) - SpeedOf(previous)) / ((To - previous.From) / 2) / HardMetresPerSecondSquared;
+        double leap = RivalSearch.LogRatio(Conflict, previous.Conflict);
+        return hardness > 1 && leap > LeastLeap
+            ? this with { Doubt = Math.Max(0, Doubt) + leap * Math.Min(hardness, MostHardness) }
+            : this;
+    }
+
     /// <summary>The runs of checks whose doubts add up to a refutation, by a cumulative sum (Page, 1954).</summary>
     public static IEnumerable<CrossCheck[]> Refuted(IReadOnlyList<CrossCheck> checks)
     {

@@ -25,7 +25,10 @@ internal sealed class CrossChecker
         Pose worldFromLidar = solved.Placed.WorldFromBody(witness.Time);
         Pose From(Index earlier) => recent[earlier].WorldFromLidar.Inverse() * worldFromLidar;
         if (recent.Count > 0)
-            near.Add(CrossCheck.Of(recent[^1].Witness, witness, From(^1)));
+        {
+            CrossCheck check = CrossCheck.Of(recent[^1].Witness, witness, From(^1));
+            near.Add(near is [.., CrossCheck previous] && previous.To == check.From ? check.After(previous) : check);
+        }
         if (recent.Count == WideStride)
         {
             if (From(0).Translation.Length < WidestMetres)

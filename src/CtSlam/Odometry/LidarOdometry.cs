@@ -28,7 +28,9 @@ public static class LidarOdometry
         (Pass pass, PreparedImu? imu, List<PlumbWall> walls) =
             Track(recording, ImuRepair.None, settings, said.Hearing(context), observer);
         // The walls of a tunnel keep their range as a vehicle does, but they leave the way free, and a vehicle holds it.
-        if (pass.WeakSpans() is { } spans && !spans.All(span => span.Trusted) && !spans.Any(span => span.IsDegenerate)
+        IReadOnlyList<WeakSpan> spans = pass.WeakSpans();
+        bool failed = !spans.All(span => span.Trusted) || (imu is null && settings.UseImu && recording.ReadImu() is not null);
+        if (failed && !spans.Any(span => span.IsDegenerate)
             && SelfFiltered.Of(recording, context.Cancellation) is { } filtered)
         {
             context.Note(Invariant($"{100 * filtered.Share:F0} % of the view moves with the lidar; the tracking leaves it out."));

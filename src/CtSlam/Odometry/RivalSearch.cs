@@ -49,6 +49,9 @@ internal static class RivalSearch
         return best;
     }
 
+    public static double LogRatio(double conflict, double other) =>
+        Math.Log((conflict + UsualConflict) / (other + UsualConflict));
+
     /// <summary>A flat floor names no place: it is what sliding along the side of a bus gives.</summary>
     private static bool IsValley(ReadOnlySpan<Visibility> profile, int at) =>
         profile[at].Conflict <= Math.Min(profile[at - 1].Conflict, profile[at + 1].Conflict)
@@ -58,7 +61,7 @@ internal static class RivalSearch
     /// <summary>A rival that merely overlaps more has a lower share in conflict, so it must also have less in all.</summary>
     private static double Lead(Visibility rival, Visibility own, double furtherMetres)
     {
-        double byShare = Math.Log((own.Conflict + UsualConflict) / (rival.Conflict + UsualConflict));
+        double byShare = LogRatio(own.Conflict, rival.Conflict);
         double inAll = Math.Log((own.SeenThrough + UsualSeenThrough) / (rival.SeenThrough + UsualSeenThrough));
         return Math.Min(byShare, inAll) + furtherMetres switch
         {

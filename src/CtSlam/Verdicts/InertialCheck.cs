@@ -25,6 +25,9 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
     /// <summary>A hidden motion counts from this far, and is taken to end within this long.</summary>
     private const double LeastHiddenMetres = 0.5, LongestRideSeconds = 120;
 
+    /// <summary>With more conflict than this, the cross-checks would not notice a slip of some decimetres.</summary>
+    private const double MostVouchingConflict = 0.2;
+
     /// <summary>A lidar whose mean range is no more may be inside something that moves.</summary>
     private const double CabinMetres = 2.5;
 
@@ -107,7 +110,8 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
     /// <summary>Whether the lidar held the trajectory by itself, and its cross-checks confirm that.</summary>
     private bool IsVouchedFor(Timestamp from, Timestamp to) =>
         !odometry.WeakSpans.Any(span => span.Overlaps(from, to) && (span.LeansOnImu || !span.Trusted))
-        && ChecksIn(from, to).Sum(check => check.Doubt) < 0;
+        && ChecksIn(from, to).Sum(check => check.Doubt) < 0
+        && Median.Lower(ChecksIn(from, to).Select(check => check.Conflict)) < MostVouchingConflict;
 
     /// <summary>The whole stay in a cabin that a span touches; null if it touches none.</summary>
     private (Timestamp Entered, Timestamp Left)? CabinAround(Timestamp from, Timestamp to)

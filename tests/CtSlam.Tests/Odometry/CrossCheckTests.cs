@@ -45,6 +45,15 @@ public class CrossCheckTests
         Assert.Equal(runs, string.Join(' ', refuted));
     }
 
+    [Theory]
+    [InlineData(5, 0.3, false), InlineData(2, 0.02, false), InlineData(2, 0.3, true)]
+    public void ALeapOfSpeedAndConflictTogetherRefutes(double metres, double conflict, bool refuted)
+    {
+        CrossCheck At(double seconds, double way, double share) => new(
+            Street.Start + seconds, Street.Start + seconds + 0.5, new(Rotation.Identity, new(way, 0, 0)), share, -1, default, 9);
+        Assert.Equal(refuted, At(0.5, metres, conflict).After(At(0, 5, 0.02)).Doubt > CrossCheck.RefutingDoubt);
+    }
+
     [Fact]
     public void ScansCutOutUnderEvenStampsAreNotTrusted()
     {
