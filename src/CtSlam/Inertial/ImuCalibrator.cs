@@ -90,12 +90,11 @@ internal sealed class ImuCalibrator
 
     /// <summary>Whether a conclusion leaves the extrinsics as they were given, and the clock all but so.</summary>
     public bool IsAsGiven(PreparedImu imu) =>
-        Math.Abs(imu.Calibration.TimeOffsetSeconds) <= NegligibleSeconds && imu.Calibration.Repair.KeepsAxes()
-        && log.ImuFromBody is Pose given
+        Math.Abs(imu.Calibration.TimeOffsetSeconds) <= NegligibleSeconds && log.ImuFromBody is Pose given
         && imu.Calibration.ImuFromBody.Minus(given) is { Angular.Length: < 1e-6, Linear.Length: < 1e-6 };
 
     /// <summary>With the given extrinsics and clock; null if there are no extrinsics, or no reading near the start.</summary>
-    /// <param name="fitted">An earlier conclusion, for its units.</param>
+    /// <param name="fitted">An earlier conclusion, for its units and axes.</param>
     /// <param name="start">When the first sweep begins.</param>
     /// <param name="trusted">Whether the user vouches for both, so that they are not refined either.</param>
     /// <param name="context">Is warned only if they are trusted, since no conclusion follows then.</param>
@@ -114,7 +113,7 @@ internal sealed class ImuCalibrator
             ImuFromBody = imuFromBody,
             GyroScale = fitted?.Calibration.GyroScale ?? 1,
             AccelScale = accelUnit.Scale,
-            Repair = screened.Repair,
+            Repair = trusted || fitted is null ? screened.Repair : fitted.Calibration.Repair,
         };
         if (trusted)
             ImuWarnings.Units(log.Name, ImuUnit.OfRates(1 / given.GyroScale), accelUnit, screened.Repair, context);

@@ -27,9 +27,8 @@ internal sealed record ImuRepair(
 {
     public static readonly ImuRepair None = new(false, AxisMap.Unchanged, AxisMap.Unchanged, [], []);
 
-    public bool KeepsAxes() => GyroAxes == AxisMap.Unchanged && AccelAxes == AxisMap.Unchanged;
-
-    public bool ChangesNothing() => !SensorsSwapped && KeepsAxes() && Clock.Count + LeftOut.Count == 0;
+    public bool ChangesNothing() =>
+        !SensorsSwapped && GyroAxes == AxisMap.Unchanged && AccelAxes == AxisMap.Unchanged && Clock.Count + LeftOut.Count == 0;
 
     public IReadOnlyList<ImuSample> Apply(IReadOnlyList<ImuSample> samples)
     {

@@ -25,7 +25,8 @@ internal static class ImuWarnings
     {
         string Mended(AxisMap map) => map == AxisMap.Negated
             ? "the opposite sign to the lidar's motion, and is negated"
-            : $"axes that are {(map.SwapsHands() ? "left-handed: " : "")}swapped or negated, and is read as {map}";
+            : $"axes that are {(map.SwapsHands() ? "left-handed (one is negated, or two swapped)" : "swapped or negated")}, "
+            + $"and is read as {map}";
         (bool gyro, bool accel) = (axes.Gyro != AxisMap.Unchanged, axes.Accel != AxisMap.Unchanged);
         if (gyro && axes.Gyro == axes.Accel)
             context.Warn($"The IMU {name} has {Mended(axes.Gyro)}.");

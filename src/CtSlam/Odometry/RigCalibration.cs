@@ -43,8 +43,9 @@ internal static class RigCalibration
         PreparedImu? imu = calibrator?.Conclude(alone.Trajectory(), aloneSaid.Hearing(context));
 
         bool confirmed = imu is not null && calibrator!.IsAsGiven(imu) && alone.Log.Spans().All(span => span.Trusted);
-        if ((!confirmed || settings.TrustImu)
-            && calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) is PreparedImu asGiven)
+        PreparedImu? asGiven =
+            !confirmed || settings.TrustImu ? calibrator?.AsGiven(imu, start.Time, settings.TrustImu, context) : null;
+        for (int attempt = 0; asGiven is not null; attempt++)
         {
             Remarks aidedSaid = new();
             Start aidedStart = StartOf(recording, asGiven, settings, aidedSaid.Hearing(context));
@@ -55,16 +56,19 @@ internal static class RigCalibration
                 Pass aided = Track(
                     recording, aidedStart, Rig.Of(extrinsics, asGiven), plain, context,
                     tracked => tracked.End >= alone.Window.End);
-                better = calibrator.Conclude(aided.Trajectory(), aidedSaid.Hearing(context));
+                better = calibrator!.Conclude(aided.Trajectory(), aidedSaid.Hearing(context));
+                // Only this pass showed the axes, so it was made with wrong ones.
+                if (attempt == 0 && better is not null && better.Calibration.Repair != asGiven.Calibration.Repair)
+                {
+                    asGiven = calibrator.AsGiven(better, start.Time, trusted: false, context);
+                    continue;
+                }
                 double gain = aided.Log.MeanShare - alone.Log.MeanShare;
-                if (better is not null && gain <= (calibrator.IsAsGiven(better) ? -EqualShares : EqualShares))
-                    better = null;
+                if (better is null || gain <= (calibrator.IsAsGiven(better) ? -EqualShares : EqualShares))
+                    break;
             }
-            if (better is not null)
-            {
-                aidedSaid.Tell(context);
-                return (aidedStart, Rig.Of(extrinsics, better));
-            }
+            aidedSaid.Tell(context);
+            return (aidedStart, Rig.Of(extrinsics, better));
         }
         aloneSaid.Tell(context);
         return (start, Rig.Of(extrinsics, imu));
