@@ -14,7 +14,7 @@ internal static class GnssFixes
     /// </summary>
     public static List<GnssFix> Read(string fileOrTopic, Recording? recording, RunContext context)
     {
-        IReadOnlyList<GnssFix> stored = Stored(fileOrTopic, recording, context);
+        List<GnssFix> stored = Stored(fileOrTopic, recording, context);
         List<GnssFix> fixes =
         [
             .. stored.Where(IsPlace).OrderBy(fix => fix.Time).DistinctBy(fix => fix.Time)
@@ -37,7 +37,7 @@ internal static class GnssFixes
     public static string ReceiverNamed(string fileOrTopic) =>
         Directory.Exists(fileOrTopic) && InputFiles.NameOf(fileOrTopic) == "oxts" ? "oxts" : fileOrTopic;
 
-    private static IReadOnlyList<GnssFix> Stored(string fileOrTopic, Recording? recording, RunContext context)
+    private static List<GnssFix> Stored(string fileOrTopic, Recording? recording, RunContext context)
     {
         if (!File.Exists(fileOrTopic) && recording?.ReadGnss(ReceiverNamed(fileOrTopic)) is { } own)
             return FixUnits.Converted(fileOrTopic, [.. own], context);
