@@ -42,7 +42,7 @@ internal static class RunFuzzTargets
         new("map-tiles", folder => StoredMap.PathOfPart(Run(folder, new()), 0)) { Read = (folder, _) => LoadMap(folder) },
         new("checkpoint", Interrupt) { Mutate = JsonMutator.Mutate, Read = (folder, _) => ResumeACopy(folder) },
         OfMerge("merge-json", "run.json", folder =>
-            Slam.Merge([$"{folder}/merge"], Fresh($"{folder}/out"), Again, OneThread).Drives.ToList()),
+            GC.KeepAlive(Slam.Merge([$"{folder}/merge"], Fresh($"{folder}/out"), Again, OneThread).Drives)),
         OfMerge("links", "links/1.json", folder =>
             new MergeSteps([$"{folder}/run", $"{folder}/twin"], new($"{folder}/merge"), Lean.Settings).Solve(OneThread)),
     ];
