@@ -11,7 +11,7 @@ internal sealed class DegradationStudy : CliCommand
 {
     private const double WrongMetres = 1, WrongDegrees = 5, RightMetres = 0.3;
 
-    private static readonly RunOptions Options = new() { Settings = new() { Stages = new() { Map = false, Report = false } } };
+    private static readonly RunOptions NoMap = new() { Settings = new() { Stages = new() { Map = false, Report = false } } };
 
     private readonly Argument<string[]> paths =
         new("PATH") { Description = "For each real drive: its recording and its truth.", Arity = ArgumentArity.ZeroOrMore };
@@ -65,7 +65,7 @@ internal sealed class DegradationStudy : CliCommand
         DirectoryInfo folder = Directory.CreateTempSubdirectory("ctslam-degraded-");
         try
         {
-            SlamResult run = Slam.Run(degraded.Recording, folder.FullName, Options, new() { Threads = 1 });
+            SlamResult run = Slam.Run(degraded.Recording, folder.FullName, NoMap, new() { Threads = 1 });
             (double metres, double degrees) = drive.ErrorOf(degraded.Recording, run.Trajectory);
             return new(degraded.Kind, isReal, metres, degrees, run.Verdict.Reasons is [string first, ..] ? first : null);
         }

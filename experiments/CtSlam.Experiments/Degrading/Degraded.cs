@@ -30,7 +30,8 @@ internal sealed record Degraded(string Description, DegradedRecording Recording)
         string[] drawn = [.. kinds.Select(kind => (kind, Draw: noise.Between(0, 1))).OrderBy(one => one.Draw)
             .Select(one => one.kind).ToArray().Take(noise.Chance(0.4) ? 2 : 1)];
         bool keepsImu = (noise.Chance(0.5) || drawn.Contains("IMU")) && clean.ReadImu() is not null;
-        Degraded all = new(keepsImu ? "IMU" : "no IMU", clean with { TrueTimes = [], ChangeImu = keepsImu ? clean.ChangeImu : null });
+        Degraded all =
+            new(keepsImu ? "IMU" : "no IMU", clean with { TrueTimes = [], ChangeImu = keepsImu ? clean.ChangeImu : null });
         foreach (string kind in drawn)
         {
             Degraded next = Kinds[kind](all.Recording, noise);

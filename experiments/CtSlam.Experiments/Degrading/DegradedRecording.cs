@@ -28,13 +28,16 @@ internal sealed record DegradedRecording(IRecording Source, Timestamp Start, dou
     public DegradedRecording Keeping(Func<int, double, bool> keeps) =>
         this with { Keeps = (number, seconds) => Keeps(number, seconds) && keeps(number, seconds) };
 
-    public DegradedRecording WithReturns(Action<Sweep, int, double> change) => this with { ChangeReturns = ChangeReturns + change };
+    public DegradedRecording WithReturns(Action<Sweep, int, double> change) =>
+        this with { ChangeReturns = ChangeReturns + change };
 
-    public DegradedRecording WithClock(Func<double, double> clock) => this with { LidarClock = seconds => clock(LidarClock(seconds)) };
+    public DegradedRecording WithClock(Func<double, double> clock) =>
+        this with { LidarClock = seconds => clock(LidarClock(seconds)) };
 
     public DegradedRecording WithImu(Func<ImuSample, double, ImuSample?> change) => ChangeImu is null
         ? this
-        : this with { ChangeImu = (sample, seconds) => ChangeImu(sample, seconds) is ImuSample kept ? change(kept, seconds) : null };
+        : this with { ChangeImu = (sample, seconds) =>
+            ChangeImu(sample, seconds) is ImuSample kept ? change(kept, seconds) : null };
 
     public IEnumerable<Sweep> ReadSweeps()
     {

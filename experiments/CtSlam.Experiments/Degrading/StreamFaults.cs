@@ -27,14 +27,16 @@ internal static class StreamFaults
         return (int)noise.Between(0, 7) switch
         {
             0 => new($"no IMU for {length:F1} s", drive.WithImu((sample, at) => at < from || at > from + length ? sample : null)),
-            1 => new($"IMU frozen from {from:F1} s", drive.WithImu((sample, at) => at < from ? sample : stuck with { Time = sample.Time })),
+            1 => new($"IMU frozen from {from:F1} s", drive.WithImu((sample, at) =>
+                at < from ? sample : stuck with { Time = sample.Time })),
             2 => new($"{4 * size:F1} m/s2 more from {from:F1} s", drive.WithImu((sample, at) =>
                 at < from ? sample : sample with { SpecificForce = sample.SpecificForce + 4 * size * axis })),
             3 => new($"{0.2 * size:F2} rad/s more from {from:F1} s", drive.WithImu((sample, at) =>
                 at < from ? sample : sample with { AngularVelocity = sample.AngularVelocity + 0.2 * size * axis })),
             4 => new($"IMU knocked by {0.5 * size:F2} rad at {from:F1} s", drive.WithImu((sample, at) =>
                 at < from ? sample : new(sample.Time, knock * sample.AngularVelocity, knock * sample.SpecificForce))),
-            5 => new("accelerometer negated", drive.WithImu((sample, _) => sample with { SpecificForce = -sample.SpecificForce })),
+            5 => new("accelerometer negated", drive.WithImu((sample, _) =>
+                sample with { SpecificForce = -sample.SpecificForce })),
             _ => new("gyroscope's x and y swapped", drive.WithImu((sample, _) => sample with
             {
                 AngularVelocity = new(sample.AngularVelocity.Y, sample.AngularVelocity.X, sample.AngularVelocity.Z),
@@ -45,7 +47,8 @@ internal static class StreamFaults
     public static Degraded Clock(DegradedRecording drive, Noise noise)
     {
         (double from, double length) = SpanIn(drive, noise, longestSeconds: 2.5);
-        (double rate, double jitter, int seed) = (noise.Between(0.9, 1.1), noise.Between(0.005, 0.03), (int)noise.Between(0, 1e9));
+        (double rate, double jitter, int seed) =
+            (noise.Between(0.9, 1.1), noise.Between(0.005, 0.03), (int)noise.Between(0, 1e9));
         return (int)noise.Between(0, 5) switch
         {
             0 or 1 => new($"{length:F1} s cut out under even stamps at {from:F1} s", drive

@@ -28,7 +28,8 @@ internal static class ViewFaults
     public static Degraded ShortRange(DegradedRecording drive, Noise noise)
     {
         double metres = noise.Between(12, 30);
-        return new($"{metres:F0} m of range", drive.WithReturns((sweep, _, _) => Keep(sweep, i => PointOf(sweep, i).Length < metres)));
+        return new($"{metres:F0} m of range", drive.WithReturns((sweep, _, _) =>
+            Keep(sweep, i => PointOf(sweep, i).Length < metres)));
     }
 
     public static Degraded Thinning(DegradedRecording drive, Noise noise)
@@ -44,7 +45,8 @@ internal static class ViewFaults
     /// <summary>Some rays end on drops nearby, far ones are swallowed, and the rest grow noisier.</summary>
     public static Degraded Weather(DegradedRecording drive, Noise noise)
     {
-        (double share, double fadeMetres, int seed) = (noise.Between(0.05, 0.3), noise.Between(30, 120), (int)noise.Between(0, 1e9));
+        (double share, double fadeMetres, int seed) =
+            (noise.Between(0.05, 0.3), noise.Between(30, 120), (int)noise.Between(0, 1e9));
         return new($"{100 * share:F0} % drops, fading in {fadeMetres:F0} m", drive.WithReturns((sweep, number, _) =>
         {
             Noise draws = new(seed, number);
@@ -60,7 +62,8 @@ internal static class ViewFaults
         Vec3 halfSize = new(6, 1.25, 1.8);
         (Vec3 Middle, double MetresPerSecond)[] lorries = [.. new Vec3[] { new(0, 3.5, 0.3), new(0, -3.5, 0.3), new(16, 0, 0.3) }
             .Where((_, i) => i == 0 || noise.Chance(0.6))
-            .Select(lane => lane.Y == 0 ? (lane, noise.Between(0, 0.5)) : (lane with { X = noise.Between(-9, 9) }, noise.Between(-2, 2)))];
+            .Select(lane => lane.Y == 0 ? (lane, noise.Between(0, 0.5))
+                : (lane with { X = noise.Between(-9, 9) }, noise.Between(-2, 2)))];
         return new($"{lorries.Length} lorries", drive.WithReturns((sweep, _, seconds) => Shorten(sweep, (ray, metres) =>
         {
             foreach ((Vec3 middle, double speed) in lorries)

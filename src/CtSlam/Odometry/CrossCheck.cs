@@ -17,7 +17,7 @@ namespace CtSlam.Odometry;
 internal sealed record CrossCheck(
     Timestamp From, Timestamp To, Pose EarlierFromLater, double Conflict, double Doubt, Vec3 RivalShift, double ReachMetres)
 {
-    /// <summary>The doubts of a run of checks must add up to this: one rival that is e times better, or several that lead.</summary>
+    /// <summary>What a run of doubts must add up to: one rival that is e times better, or several that lead.</summary>
     public const double RefutingDoubt = 1;
 
     /// <summary>No pose is confirmed more firmly than this.</summary>

@@ -48,7 +48,7 @@ internal sealed class Witness : IDisposable
     /// <summary>How the two sweeps' surfaces lie in each other's views, under a relative pose.</summary>
     public Visibility Against(Witness later, in Pose thisFromLater)
     {
-        (Visibility forth, Visibility back) = (later.SeenFrom(view, thisFromLater), SeenFrom(later.view, thisFromLater.Inverse()));
+        Visibility forth = later.SeenFrom(view, thisFromLater), back = SeenFrom(later.view, thisFromLater.Inverse());
         return new((forth.SeenThrough + back.SeenThrough) / 2, (forth.SeenAgain + back.SeenAgain) / 2);
     }
 

@@ -77,7 +77,8 @@ public class CrossCheckTests
         var drive = Scenes.ForestTrot() with
         {
             Seconds = 7,
-            Carried = [Solid.Between(new(-4, -1.3, -0.5), new(-0.9, 1.3, 1.5)), Solid.Between(new(-1, -1.3, -0.5), new(2.5, 1.3, -0.4))],
+            Carried = [Solid.Between(new(-4, -1.3, -0.5), new(-0.9, 1.3, 1.5)),
+                Solid.Between(new(-1, -1.3, -0.5), new(2.5, 1.3, -0.4))],
         };
         var tracked = Tracked.Run(drive, new());
         Assert.DoesNotContain(tracked.Result.WeakSpans, span => !span.Trusted);

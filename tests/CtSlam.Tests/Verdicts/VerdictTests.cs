@@ -20,7 +20,8 @@ public class VerdictTests
     [InlineData(6, 6), InlineData(-3, 5), InlineData(15, 12)]
     public void ARideThatOnlyTheImuFeelsIsNotTrusted(double metres, double seconds)
     {
-        var ridden = Walk with { Path = at => new Pose(Rotation.Identity, metres * Ramp((at - 8) / seconds) * Vec3.UnitZ) * Walk.Path(at) };
+        Pose LiftAt(double at) => new(Rotation.Identity, metres * Ramp((at - 8) / seconds) * Vec3.UnitZ);
+        var ridden = Walk with { Path = at => LiftAt(at) * Walk.Path(at) };
 
         var span = Assert.Single(Verdict.SpansOf(Truth, OdometryOf(), ridden.ReadImu()));
 
@@ -72,9 +73,11 @@ public class VerdictTests
     [InlineData(new double[0], new[] { 1.0, 2, 13, 14, 15, 23, 24, 25 }, false, true)]
     public void LoopsAndFixesTiePieces(double[] loops, double[] fixes, bool acrossFirst, bool acrossSecond)
     {
-        WeakSpan[] spans = [new(Walk.Start + 10, Walk.Start + 11, "lost", false), new(Walk.Start + 20, Walk.Start + 21, "lost", false)];
+        WeakSpan[] spans =
+            [new(Walk.Start + 10, Walk.Start + 11, "lost", false), new(Walk.Start + 20, Walk.Start + 21, "lost", false)];
         Pieces pieces = new(
-            spans, loops.Chunk(2).Select(pair => (Walk.Start + pair[0], Walk.Start + pair[1])), fixes.Select(at => Walk.Start + at));
+            spans, loops.Chunk(2).Select(pair => (Walk.Start + pair[0], Walk.Start + pair[1])),
+            fixes.Select(at => Walk.Start + at));
         Assert.Equal((acrossFirst, acrossSecond), (pieces.AreTiedAcross(spans[0]), pieces.AreTiedAcross(spans[1])));
     }
 
@@ -89,10 +92,17 @@ public class VerdictTests
         Trajectory = Truth,
         SweepTimes = [.. Walk.SweepTimes],
         BodyFromLidar = [Pose.Identity],
-        Imu = new ImuCalibration { TimeOffsetSeconds = 0, ImuFromBody = Walk.Imu!.ImuFromBody, GyroBias = Walk.Imu.GyroBias, AccelBias = Walk.Imu.AccelBias },
+        Imu = new ImuCalibration
+        {
+            TimeOffsetSeconds = 0,
+            ImuFromBody = Walk.Imu!.ImuFromBody,
+            GyroBias = Walk.Imu.GyroBias,
+            AccelBias = Walk.Imu.AccelBias,
+        },
         CrossChecks = [.. from i in Enumerable.Range(1, 58)
                           let start = Walk.Start + 0.5 * i
                           let end = start + 0.5
-                          select new CrossCheck(start, end, Walk.PoseAt(start).Inverse() * Walk.PoseAt(end), 0, doubt, default, 9)],
+                          let step = Walk.PoseAt(start).Inverse() * Walk.PoseAt(end)
+                          select new CrossCheck(start, end, step, 0, doubt, default, 9)],
     };
 }
