@@ -1,6 +1,5 @@
 using CsCheck;
 using CtSlam.Geodesy;
-using CtSlam.Geometry;
 using CtSlam.Tests.Geometry;
 
 namespace CtSlam.Tests.Geodesy;

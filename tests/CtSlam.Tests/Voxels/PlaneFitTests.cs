@@ -1,4 +1,3 @@
-using CsCheck;
 using CtSlam.Geometry;
 using CtSlam.Tests.Geometry;
 using CtSlam.Voxels;
