@@ -5,6 +5,7 @@ using CtSlam.Formats;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
+using CtSlam.Odometry;
 using CtSlam.Pipeline;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Sensors;
@@ -32,6 +33,7 @@ internal sealed class MapStudy : CliCommand
         RunSummary summary = folder.ReadSummary();
         RunSettings settings = Slam.Open(folder.Path).Settings;
         Recording recording = Recordings.Open(summary.Inputs, settings.Read, terminal.Context);
+        DeskewTrial.Settle(recording, terminal.Context);
         Trajectory trajectory = folder.ReadTrajectory();
         Pose[] extrinsics = [.. summary.Lidars.Select(lidar => lidar.BodyFromLidar)];
 

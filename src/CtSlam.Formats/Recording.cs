@@ -5,7 +5,6 @@ using CtSlam.Formats.Sweeps;
 using CtSlam.Formats.Text;
 using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
-using CtSlam.Odometry;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats;
@@ -17,15 +16,20 @@ public sealed class Recording : IRecording
     private readonly RunContext context;
     private readonly Lazy<IReadOnlyList<TimingSurvey>> surveys;
     private readonly Lazy<ImuLog?> imu;
-    private readonly Lazy<TimingFault> trial;
+    private readonly AssumedSkew skew;
 
-    internal Recording(RecordingSource source, ReadSettings settings, RunContext context)
+    /// <param name="source">The data as stored.</param>
+    /// <param name="settings">The user's choices.</param>
+    /// <param name="context">Takes notes and warnings.</param>
+    /// <param name="other">Another range of the same source, whose findings this one shares.</param>
+    internal Recording(RecordingSource source, ReadSettings settings, RunContext context, Recording? other = null)
     {
         (Source, this.settings, this.context) = (source, settings, context);
-        surveys = new(() => TimingSurvey.Of(source));
-        imu = new(LoadImu);
-        trial = new(RunTrial);
-        Clock = new(source, settings, context, DecoderOf, ReadImuAsStored);
+        surveys = other?.surveys ?? new(() => TimingSurvey.Of(source));
+        imu = other?.imu ?? new(LoadImu);
+        skew = other?.skew
+            ?? new(Name, () => TimesOf(0).SkewIsAssumed ? source.Lidars[0].ExpectedSweeps : 0, ReadQuietly, context);
+        Clock = other?.Clock ?? new(source, settings, context, DecoderOf, ReadImuAsStored);
         Imus = ChooseImus(source.Imus, settings.Imu);
         Lidars = [.. source.Lidars.Select(lidar => lidar with
         {
@@ -52,9 +56,6 @@ public sealed class Recording : IRecording
 
     internal RecordingClock Clock { get; }
 
-    /// <summary>Another system's pose at a sweep, for the <see cref="DeskewTrial"/>. Set it before any sweep is read.</summary>
-    internal Func<Sweep, Pose?>? GivenPoseOf { get; set; }
-
     /// <summary>Whether only some of the sweeps were asked for.</summary>
     internal bool IsRange => settings is not { First: 0, Count: null };
 
@@ -65,6 +66,10 @@ public sealed class Recording : IRecording
     internal IEnumerable<string> GnssNames => Source.Gnss.Select(gnss => gnss.Name);
 
     /// <inheritdoc/>
+    /// <remarks>
+    /// Scans without point times are timed by azimuth until the first odometry over them has tried whether they are already
+    /// motion-compensated. <see cref="ReadSettings.MotionCompensated"/> settles that beforehand.
+    /// </remarks>
     public IEnumerable<Sweep> ReadSweeps() => Read(settings, context);
 
     /// <inheritdoc/>
@@ -84,7 +89,10 @@ public sealed class Recording : IRecording
     internal IEnumerable<Sweep> ReadSweepsAfter(int skipped) =>
         Read(settings with { First = settings.First + skipped, Count = settings.Count - skipped }, new());
 
-    /// <summary>A pass that does not stop to try whether the scans are already motion-compensated.</summary>
+    /// <summary>The whole drive, timed as this range is, with no notes or warnings.</summary>
+    internal Recording Whole() => new(Source, settings.Whole(), new(), this);
+
+    /// <summary>A pass that takes scans without point times as skewed, whatever a trial found.</summary>
     internal SweepStream OpenStream() => new(Source, settings, context, DecoderOf, Clock);
 
     /// <summary>Any range of the whole drive, likewise, with no notes or warnings.</summary>
@@ -101,7 +109,10 @@ public sealed class Recording : IRecording
 
     private IEnumerable<Sweep> Read(ReadSettings range, RunContext listener)
     {
-        foreach (Sweep sweep in new SweepStream(Source, range, listener, TriedDecoderOf, Clock).Read())
+        IEnumerable<Sweep> sweeps = skew.Verdict is null && Enumerable.Range(0, Lidars.Count).Any(i => TimesOf(i).SkewIsAssumed)
+            ? skew.Mark(new SweepStream(Source, range, listener with { Note = _ => { } }, DecoderOf, Clock).Read())
+            : new SweepStream(Source, range, listener, TriedDecoderOf, Clock).Read();
+        foreach (Sweep sweep in sweeps)
             yield return sweep;
     }
 
@@ -141,27 +152,8 @@ public sealed class Recording : IRecording
     }
 
     private ScanDecoder TriedDecoderOf(int lidar) => DecoderOf(lidar) is { Times.SkewIsAssumed: true } assumed
-        ? assumed with { Times = assumed.Times.CorrectedFor(trial.Value) }
+        ? assumed with { Times = assumed.Times.CorrectedFor(skew.Verdict ?? Skew.AsAssumed) }
         : DecoderOf(lidar);
-
-    /// <summary>The trial looks at the whole drive, so that every range of it and every command gets the same answer.</summary>
-    private TimingFault RunTrial()
-    {
-        TimingFault? found = TimesOf(0).SkewIsAssumed
-            ? DeskewTrial.Judge(Source.Lidars[0].ExpectedSweeps, ReadQuietly, context, GivenPoseOf)
-            : null;
-        if (found is null)
-        {
-            context.Warn($"{Name}: the scans have no point times, and the motion does not show whether they are already "
-                + "motion-compensated; they are deskewed. If they are, add --set read.motion_compensated=true.");
-        }
-        else
-        {
-            string better = found == TimingFault.NoSkew ? "without deskewing" : "deskewed";
-            context.Note($"{Name}: tried both ways, the scans fit better {better}.");
-        }
-        return found ?? TimingFault.None;
-    }
 
     private ImuLog? LoadImu()
     {

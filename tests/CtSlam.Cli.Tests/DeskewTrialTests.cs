@@ -1,6 +1,7 @@
 using CtSlam.Execution;
 using CtSlam.Formats;
 using CtSlam.Geometry;
+using CtSlam.Odometry;
 using CtSlam.Sensors;
 using CtSlam.Simulation;
 
@@ -40,10 +41,40 @@ public sealed class DeskewTrialTests : IDisposable
         Assert.Contains("read.motion_compensated=true", warnings.Single());
     }
 
+    [Fact]
+    public void TheOdometryHoldsTheTrialThroughAWrapperAndEveryRangeFollowsIt()
+    {
+        Write(Scenes.Handheld() with { Seconds = 2 }, takenAtOneInstant: true);
+        var recording = Open(new() { Count = 3 });
+        LidarOdometry.Run(new Wrapper(recording), new(), new());
+
+        Assert.Empty(warnings);
+        Assert.All(recording.Whole().ReadSweeps(), sweep =>
+            Assert.Equal((0, null), (sweep.DurationSeconds, sweep.AssumedSkew)));
+    }
+
+    [Fact]
+    public void ReadingAloneHoldsNoTrialAndSaysSoAndACancelledOneSettlesNothing()
+    {
+        Write(Scenes.Handheld() with { Seconds = 2 }, takenAtOneInstant: true);
+        var recording = Open();
+        Assert.Throws<OperationCanceledException>(() => DeskewTrial.Settle(recording, new() { Cancellation = new(true) }));
+
+        Assert.All(recording.ReadSweeps(), sweep => Assert.Equal(0.1, sweep.DurationSeconds, 0.01));
+        Assert.Contains("no odometry has yet tried", warnings.Single());
+    }
+
     public void Dispose() => folder.Dispose();
 
-    private Sweep FirstSweep(ReadSettings? settings = null) =>
-        Recordings.Open([folder.Path], settings, new RunContext { Note = notes.Add, Warn = warnings.Add }).ReadSweeps().First();
+    private Recording Open(ReadSettings? settings = null) =>
+        Recordings.Open([folder.Path], settings, new RunContext { Note = notes.Add, Warn = warnings.Add });
+
+    private Sweep FirstSweep(ReadSettings? settings = null)
+    {
+        var recording = Open(settings);
+        DeskewTrial.Settle(recording, new());
+        return recording.ReadSweeps().First();
+    }
 
     private void Write(SimulatedDrive drive, bool takenAtOneInstant = false, bool backwards = false)
     {
@@ -60,5 +91,16 @@ public sealed class DeskewTrialTests : IDisposable
             }
         }
         File.WriteAllLines(folder["times.txt"], drive.SweepTimes.Select(time => time.ToString()));
+    }
+
+    private sealed class Wrapper(IRecording inner) : IRecording
+    {
+        public string Name => inner.Name;
+
+        public IReadOnlyList<Lidar> Lidars => inner.Lidars;
+
+        public IEnumerable<Sweep> ReadSweeps() => inner.ReadSweeps();
+
+        public ImuLog? ReadImu() => null;
     }
 }

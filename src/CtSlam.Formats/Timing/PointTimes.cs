@@ -4,7 +4,6 @@ using CtSlam.Formats.Reading;
 using CtSlam.Formats.Sources;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
-using CtSlam.Odometry;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Timing;
@@ -118,10 +117,10 @@ internal sealed class PointTimes
     }
 
     /// <summary>The times that a trial found to fit better. The user's settings still come first.</summary>
-    public PointTimes CorrectedFor(TimingFault fault) => new(survey, fault switch
+    public PointTimes CorrectedFor(Skew skew) => new(survey, skew switch
     {
-        TimingFault.NoSkew => hints with { MotionCompensated = true },
-        TimingFault.Reversed when recovery.Spin is Spin spin => hints with { Spin = spin with { Clockwise = !spin.Clockwise } },
+        Skew.None => hints with { MotionCompensated = true },
+        Skew.Reversed when recovery.Spin is Spin spin => hints with { Spin = spin with { Clockwise = !spin.Clockwise } },
         _ => hints,
     }, settings);
 

@@ -46,6 +46,7 @@ public static class VariantComparison
             context.Warn($"the poses of {poses} are not used, since compare runs the odometry alone.");
         PoseTable? truth = request.Truth is null ? null : FilePairing.ReadTruth(request.Truth, context);
         IRecording recording = request.Input.Open(request.Settings.Read, context);
+        DeskewTrial.Settle(recording, context);
         using IDisposable claim = OutputGuard.Claim(request.Output);
         guard.Clear();
 

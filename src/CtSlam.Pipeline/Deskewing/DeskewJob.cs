@@ -4,6 +4,7 @@ using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geometry;
 using CtSlam.Mapping.Deskewing;
+using CtSlam.Odometry;
 using CtSlam.Pipeline.Calls;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
@@ -28,12 +29,14 @@ internal static class DeskewJob
         ReadSettings read = input.Resolve(options.Read, source.Read) with { KeepOtherFields = true };
         new RunSettings { Read = read }.Check();
         IRecording recording = input.Open(read, context);
+        DeskewTrial.Settle(recording, context);
         DeskewedFolder folder = new(output, recording, context);
         folder.Check([.. input.Paths, .. source.Run?.Inputs ?? []], options.Force);
         if (source.Run is { Trusted: false })
             context.Warn($"part of {source.Name} cannot be trusted; see the warnings in its {RunFolder.SummaryName}.");
 
-        BodyMotion motion = source.Open(recording, () => input.Open(read.Whole(), new()), context);
+        BodyMotion motion = source.Open(
+            recording, () => (recording as Recording)?.Whole() ?? input.Open(read.Whole(), new()), context);
         context.BeginStage("deskew");
         DeskewCounts counts = folder.Write(motion, Extrinsics(recording, source.Run), options.Reference);
         return counts.Written > 0 ? new(counts.Written, counts.Refused, counts.Missed, log.Warnings) : throw new InputException(

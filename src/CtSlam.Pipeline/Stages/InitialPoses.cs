@@ -4,6 +4,7 @@ using CtSlam.Formats.Poses;
 using CtSlam.Formats.Text;
 using CtSlam.Geometry;
 using CtSlam.Initial;
+using CtSlam.Odometry;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Scoring;
 using CtSlam.Pipeline.Settings;
@@ -34,21 +35,27 @@ internal static class InitialPoses
         };
     }
 
-    /// <summary>Opens a run's recording, and lets it know of the poses, if there are any.</summary>
+    /// <summary>Opens a run's recording with its point times settled, by the poses if there are any.</summary>
     public static IRecording OpenRecording(RunRequest request, ReadSettings read, RunContext context)
     {
         IRecording recording = request.Input.Open(read, context);
+        DeskewTrial.Settle(recording, context, PosesForTrial(request, recording));
+        return recording;
+    }
+
+    private static Func<Sweep, Pose?>? PosesForTrial(RunRequest request, IRecording recording)
+    {
         if (request.Settings.Initial is not { Poses: string path } settings || recording is not Recording files)
-            return recording;
+            return null;
         PoseTable table = FilePairing.ReadTruth(path, new());
         Pose posedFromLidar = settings.PosesFromLidar is string file ? ExtrinsicsFile.Read(file) : Pose.Identity;
         GivenPoses given = new GivenPoses(path, [.. table.HasTimes ? table.Poses.DistinctBy(pose => pose.Time) : table.Poses])
             .OfLidar(new(posedFromLidar, settings.TimeOffsetSeconds ?? 0));
         if (table.HasTimes && given.Poses.Count > 1)
-            files.GivenPoseOf = sweep => given.HasPoseNear(sweep.Middle) ? given.At(sweep.Middle) : null;
-        else if (table.Poses.Count == files.Source.Lidars[0].ExpectedSweeps && files.CameraFromLidar is null)
-            files.GivenPoseOf = sweep => sweep.Number < given.Poses.Count ? given.Poses[sweep.Number].Pose : null;
-        return recording;
+            return sweep => given.HasPoseNear(sweep.Middle) ? given.At(sweep.Middle) : null;
+        if (table.Poses.Count == files.Source.Lidars[0].ExpectedSweeps && files.CameraFromLidar is null)
+            return sweep => sweep.Number < given.Poses.Count ? given.Poses[sweep.Number].Pose : null;
+        return null;
     }
 
     /// <summary>Null if there are none. Poses that are plainly on another clock are refused.</summary>
@@ -58,7 +65,8 @@ internal static class InitialPoses
         if (settings.Poses is not string path)
             return null;
         PoseTable table = FilePairing.ReadTruth(path, context);
-        SweepRows rows = new(run.Recording, () => OpenRecording(run.Request, run.Settings.Read.Whole(), new()), context);
+        SweepRows rows = new(
+            run.Recording, () => run.Files?.Whole() ?? OpenRecording(run.Request, run.Settings.Read.Whole(), new()), context);
         Pose? stated = settings.PosesFromLidar is string file ? ExtrinsicsFile.Read(file) : null;
         Pose? camera = stated is null ? rows.CameraFromLidar(table) : null;
         Pose?[] likely = stated is null ? [camera, Pose.Identity, run.Recording.ReadImu()?.ImuFromBody] : [stated];

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using CtSlam.Execution;
 using CtSlam.Geometry;
+using CtSlam.Odometry;
 using CtSlam.Sensors;
 
 namespace CtSlam.Evaluation;
@@ -32,6 +33,7 @@ internal sealed class DecodedRecording : IRecording
     /// <param name="context">For progress and cancellation.</param>
     public static DecodedRecording Of(IRecording source, Stream scratch, RunContext context)
     {
+        DeskewTrial.Settle(source, context);
         List<Entry> entries = [];
         double expected = Math.Max(1, source.Lidars.Sum(lidar => lidar.ExpectedSweeps));
         foreach (Sweep next in source.ReadSweeps())

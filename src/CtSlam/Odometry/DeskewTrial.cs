@@ -18,13 +18,24 @@ internal static class DeskewTrial
     /// </summary>
     private static readonly double[] Places = [0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875, 1, 0];
 
-    /// <summary>None if they are skewed as assumed, NoSkew or Reversed if not, and null if the motion does not show it.</summary>
-    /// <param name="sweeps">About how many the drive has.</param>
-    /// <param name="read">Streams so many sweeps from such a number on, with times as if they were skewed.</param>
+    /// <summary>
+    /// Holds the trial, if the recording's reader asks for one and has had none. It looks at the whole drive, so that every
+    /// range of it gets the same answer.
+    /// </summary>
+    /// <param name="recording">Its later passes follow the verdict.</param>
     /// <param name="context">For threads and cancellation; the trial's runs say nothing.</param>
     /// <param name="poseOf">Another system's pose at a sweep, if there is one. It spares keyframes a search for each.</param>
-    public static TimingFault? Judge(
-        int sweeps, Func<int, int, IEnumerable<Sweep>> read, RunContext context, Func<Sweep, Pose?>? poseOf = null)
+    /// <exception cref="OperationCanceledException">It was cancelled, and nothing is settled.</exception>
+    public static void Settle(IRecording recording, RunContext context, Func<Sweep, Pose?>? poseOf = null)
+    {
+        using Sweep? first = recording.ReadSweeps().FirstOrDefault();
+        if (first?.AssumedSkew is IAssumedSkew scans)
+            scans.Settle(() => Judge(scans.Sweeps, scans.Read, poseOf, context));
+    }
+
+    /// <summary>Null if the motion does not show it.</summary>
+    private static Skew? Judge(
+        int sweeps, Func<int, int, IEnumerable<Sweep>> read, Func<Sweep, Pose?>? poseOf, RunContext context)
     {
         RunContext silent = new() { Threads = context.Threads, Cancellation = context.Cancellation };
         List<int> tried = [];
@@ -36,9 +47,9 @@ internal static class DeskewTrial
             tried.Add(first);
             evidence.AddRange(Measure(new(() => read(first, ExcerptSweeps)), poseOf, silent));
             if (Winner(evidence, TimingFault.None, TimingFault.NoSkew, TimingFault.Reversed) is TimingFault fault)
-                return fault;
+                return fault == TimingFault.NoSkew ? Skew.None : Skew.Reversed;
             if (Winner(evidence, TimingFault.NoSkew, TimingFault.None) is not null)
-                return TimingFault.None;
+                return Skew.AsAssumed;
         }
         return null;
     }

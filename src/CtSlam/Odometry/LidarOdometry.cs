@@ -23,6 +23,14 @@ public static class LidarOdometry
         IRecording recording, OdometrySettings settings, RunContext context, Action<MarginalisedSweep>? observer,
         Action? startOver = null)
     {
+        try
+        {
+            DeskewTrial.Settle(recording, context);
+        }
+        catch (OperationCanceledException) when (context.Cancellation.IsCancellationRequested)
+        {
+            // The run goes on to its first sweep, and returns that.
+        }
         settings = RigidSweeps.Adapt(settings, recording, context);
         Remarks said = new();
         (Pass pass, PreparedImu? imu, List<PlumbWall> walls) =

@@ -68,6 +68,9 @@ public sealed class Sweep : IDisposable
     /// <summary>What to call it in a message.</summary>
     internal string Place { get; set; } = "a sweep";
 
+    /// <summary>Set while its times are an untested guess. It is kept here so that it passes through wrappers.</summary>
+    internal IAssumedSkew? AssumedSkew { get; set; }
+
     /// <summary>The input's remaining fields, if the reader was asked to keep them.</summary>
     internal IReadOnlyList<SweepField> OtherFields { get; set; } = [];
 
