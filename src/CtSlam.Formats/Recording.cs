@@ -14,7 +14,7 @@ public sealed class Recording : IRecording
 {
     private readonly ReadSettings settings;
     private readonly RunContext context;
-    private readonly Lazy<IReadOnlyList<TimingSurvey>> surveys;
+    private readonly Lazy<ScanDecoder[]> decoders;
     private readonly Lazy<ImuLog?> imu;
     private readonly AssumedSkew skew;
 
@@ -25,7 +25,8 @@ public sealed class Recording : IRecording
     internal Recording(RecordingSource source, ReadSettings settings, RunContext context, Recording? other = null)
     {
         (Source, this.settings, this.context) = (source, settings, context);
-        surveys = other?.surveys ?? new(() => TimingSurvey.Of(source));
+        decoders = other?.decoders
+            ?? new(() => [.. TimingSurvey.Of(source).Select((survey, lidar) => ScanDecoder.Of(source, lidar, survey, settings))]);
         imu = other?.imu ?? new(LoadImu);
         skew = other?.skew
             ?? new(Name, () => TimesOf(0).SkewIsAssumed ? source.Lidars[0].ExpectedSweeps : 0, ReadQuietly, context);
@@ -116,7 +117,7 @@ public sealed class Recording : IRecording
             yield return sweep;
     }
 
-    private ScanDecoder DecoderOf(int lidar) => ScanDecoder.Of(surveys.Value[lidar], Source.Timing, settings);
+    private ScanDecoder DecoderOf(int lidar) => decoders.Value[lidar];
 
     private PointTimes TimesOf(int lidar) => DecoderOf(lidar).Times;
 

@@ -11,11 +11,12 @@ namespace CtSlam.Formats.Checks;
 internal sealed class SweepWatch
 {
     private const int ShapeEvery = 3, FewestShapes = 4, RecentScans = 4, FewestAlternating = 9, FewestSteps = 10;
+    private const double BlindMetres = 0.5;
 
     private readonly List<CoarseScan> recent = [];
     private readonly List<SweepMark> alternating = [], offCentre = [];
     private readonly List<double> steps = [], durations = [];
-    private int sweeps, shapes, planar, farOff, ringed, allRound;
+    private int sweeps, shapes, planar, swapped, blind, farOff, ringed, allRound;
     private ushort lastAlternations;
     private Vec3? firstDirection;
     private Timestamp? lastStart;
@@ -45,9 +46,8 @@ internal sealed class SweepWatch
     {
         if (DescribeFrame() is string frame)
             context.Distrust($"{subject}: {frame}. They are not in the lidar's frame, as a run needs: give its own scans.");
-        else if (shapes > 0 && planar == shapes)
-            (isAlone ? context.Distrust : context.Warn)(
-                $"{subject}: the points lie in one plane, as from a 2D lidar, which cannot show height, roll or pitch.");
+        else if (DescribeView() is string view)
+            (isAlone ? context.Distrust : context.Warn)($"{subject}: {view}.");
 
         if (alternating.Count > 0)
         {
@@ -59,6 +59,15 @@ internal sealed class SweepWatch
         {
             context.Distrust($"{subject}: {rate}, so the stamps and the point times run at different rates. Check their units.");
         }
+    }
+
+    /// <summary>Intensities are shares or whole numbers, and seldom have both signs.</summary>
+    private static bool HasSwappedColumns(Sweep sweep)
+    {
+        static bool IsLikeIntensity(Span<float> values) => Spans.Extent<float>(values) is ( >= 0, float most)
+            && (most <= 1 || Array.TrueForAll(values.ToArray(), float.IsInteger));
+        return Spans.Extent<float>(sweep.Intensity) is ( < 0, > 0)
+            && (IsLikeIntensity(sweep.X) || IsLikeIntensity(sweep.Y) || IsLikeIntensity(sweep.Z));
     }
 
     /// <summary>However a lidar moves, a sweep is not for long more like an earlier one than like the one just before.</summary>
@@ -80,6 +89,8 @@ internal sealed class SweepWatch
         CloudShape shape = new(sweep);
         firstDirection ??= shape.MeanDirection;
         planar += planar == shapes && shape.IsPlanar ? 1 : 0;
+        swapped += swapped == shapes && HasSwappedColumns(sweep) ? 1 : 0;
+        blind += shape.Range(0.98) < BlindMetres ? 1 : 0;
         farOff += shape.IsFarOff ? 1 : 0;
         ringed += worldFrame is not null && Rings.ShowIn(sweep) ? 1 : 0;
         allRound += shape.MeanDirection.Length < 0.4 ? 1 : 0;
@@ -90,6 +101,14 @@ internal sealed class SweepWatch
         if (isNoFieldOfView && shape.IsCentredElsewhere())
             offCentre.Add(mark);
     }
+
+    private string? DescribeView() =>
+        shapes == 0 ? null
+        : swapped == shapes ? "a coordinate looks like an intensity and the intensity like a coordinate: columns seem swapped"
+        : planar == shapes ? "the points lie in one plane, as from a 2D lidar, which cannot show height, roll or pitch"
+        : 2 * blind > shapes ? $"most sweeps see nothing beyond {Words.Number(BlindMetres)} m: the lidar is covered, the vehicle "
+            + "fills the view, or the unit is larger than metres (see read.metres_per_unit)"
+        : null;
 
     private string? DescribeFrame()
     {

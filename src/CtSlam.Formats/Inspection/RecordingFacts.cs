@@ -35,6 +35,11 @@ internal sealed record RecordingFacts(
             ? first with { Last = last }
             : null;
         imus.ForEach(imu => imu.Warn(imu.SamplesChecked == imu.Samples ? span : null, context));
+        foreach (string name in recording.GnssNames.Where(_ => lidars.All(lidar => lidar.SweepsChecked == lidar.Sweeps)))
+        {
+            if (HeldFixes.Describe(recording.ReadGnss(name)!) is string held)
+                context.Warn($"{name}: {held}.");
+        }
         if (lidars.Any(lidar => lidar.SweepsChecked < lidar.Sweeps) || imus.Any(imu => imu.SamplesChecked < imu.Samples))
             context.Note("only the beginning was checked for damage; add --all to read everything.");
         return new(recording.Name, recording.Format, lidars, imus, [.. recording.GnssNames]);

@@ -14,7 +14,7 @@ internal sealed class SampleClock(string name, Func<MendedClock?> lidar, RunCont
 {
     public List<ImuSample> Mend(IEnumerable<ImuSample> stored)
     {
-        // Rows without a time, and a stretch that was stored twice, are no steps. The former are kept, to be counted.
+        // Rows without a time, and a block that was stored twice, are no steps. The former are kept, to be counted.
         List<ImuSample> all = [.. stored], usable = [], rest = [];
         Timestamp[] times = [.. all.Select(sample => sample.Time)];
         if (RoundedStamps.ResolutionSeconds(times) is double resolution

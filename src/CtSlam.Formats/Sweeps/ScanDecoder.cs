@@ -11,10 +11,20 @@ namespace CtSlam.Formats.Sweeps;
 /// <summary>Makes sweeps of one lidar's scans: in metres, and timed on the clock that they were stored with.</summary>
 internal sealed record ScanDecoder(PointTimes Times, double MetresPerUnit, string? UnitDoubt)
 {
-    public static ScanDecoder Of(TimingSurvey survey, TimingHints hints, ReadSettings settings)
+    private SelfReturns? Vehicle { get; init; }
+
+    public static ScanDecoder Of(RecordingSource source, int lidar, TimingSurvey survey, ReadSettings settings)
     {
         LengthUnit? guess = settings.MetresPerUnit is null ? LengthUnit.Of(survey.Shapes) : null;
-        return new(new(survey, hints, settings), settings.MetresPerUnit ?? guess?.Metres ?? 1, guess?.Doubt);
+        ScanDecoder plain = new(new(survey, source.Timing, settings), settings.MetresPerUnit ?? guess?.Metres ?? 1, guess?.Doubt);
+        // Whoever keeps the other fields wants the scans whole.
+        if (settings.KeepOtherFields || !survey.Shapes.Any(shape => SelfReturns.MayBeIn(shape, plain.MetresPerUnit)))
+            return plain;
+        IEnumerable<Scan> scans = source.ReadScans().Where(scan => scan.Lidar == lidar);
+        return plain with
+        {
+            Vehicle = SelfReturns.Find(scans.Select<Scan, Func<Sweep?>>((scan, i) => () => plain.DecodeQuietly(scan, i))),
+        };
     }
 
     /// <summary>Says what was inferred, and what had to be assumed.</summary>
@@ -26,6 +36,16 @@ internal sealed record ScanDecoder(PointTimes Times, double MetresPerUnit, strin
             context.Warn($"{subject}: {doubt}");
         if (UnitDoubt is not null)
             context.Distrust($"{subject}: {UnitDoubt}");
+        if (Times.SpinsAnticlockwise)
+        {
+            context.Note($"{subject}: the lidar spins anticlockwise about z, which few do. If an axis was negated or two were "
+                + "swapped, as in a left-handed simulator, the trajectory and the map are mirrored.");
+        }
+        if (Vehicle is not null)
+        {
+            context.Warn($"{subject}: the vehicle fills the view: {Math.Round(100 * Vehicle.Share)} % of the returns move with "
+                + "the lidar, and are left out.");
+        }
     }
 
     /// <summary>Null if the scan is of no use.</summary>
@@ -50,6 +70,9 @@ internal sealed record ScanDecoder(PointTimes Times, double MetresPerUnit, strin
                 raw.Points.Scale((float)MetresPerUnit);
             Times.Apply(raw, scan, index, report);
             scan.AfterTiming?.Invoke(raw.Points);
+            Vehicle?.RemoveFrom(raw.Points);
+            if (!raw.IsUsable)
+                throw new InputException(scan.Place, null, "only the vehicle is in view", "Mount the lidar higher.");
             (raw.Points.Lidar, raw.Points.Number, raw.Points.Place) = (scan.Lidar, index, scan.Place);
             return raw.TakePoints();
         }

@@ -62,6 +62,9 @@ internal sealed class PointTimes
     /// <summary>Whether a scan's time may be that of its points, not its stamp.</summary>
     public bool AreAbsolute => encoding is { IsAbsolute: true };
 
+    /// <summary>Whether a time field shows that.</summary>
+    public bool SpinsAnticlockwise => encoding is not null && survey.Samples.All(sample => sample.Turns > 0);
+
     /// <summary>How the times are found, as a phrase.</summary>
     public string Description => IsCompensated == true
         ? "none needed: the scans are taken as already motion-compensated, and are not deskewed"

@@ -8,12 +8,15 @@ namespace CtSlam.Formats.Timing;
 /// <param name="Min">The earliest time.</param>
 /// <param name="Max">The latest.</param>
 /// <param name="Varies">Whether it has enough different values to time the points.</param>
-/// <param name="FollowsAzimuth">Whether azimuth runs steadily with time, as from a head that turns about once a sweep.</param>
-internal readonly record struct TimeSample(double Min, double Max, bool Varies, bool FollowsAzimuth)
+/// <param name="Turns">How far azimuth runs anticlockwise, if it runs steadily with time; otherwise zero.</param>
+internal readonly record struct TimeSample(double Min, double Max, bool Varies, double Turns)
 {
     private const int Picks = 509, FewestDistinct = 8;
 
     public double Span => Max - Min;
+
+    /// <summary>Whether it is from a head that turns about once a sweep.</summary>
+    public bool FollowsAzimuth => Turns != 0;
 
     public static TimeSample Of(RawSweep raw)
     {
@@ -35,7 +38,7 @@ internal readonly record struct TimeSample(double Min, double Max, bool Varies, 
                 (min, max) = (time < min ? time : min, time > max ? time : max);
         }
         bool varies = picks.DistinctBy(pick => pick.Time).Count() >= FewestDistinct && max > min;
-        return new(min, max, varies, varies && TurnsSteadily(picks, min, max));
+        return new(min, max, varies, varies ? SteadyTurns(picks, min, max) : 0);
     }
 
     /// <summary>Whether single precision rounds times of this size to a few steps a sweep.</summary>
@@ -50,7 +53,7 @@ internal readonly record struct TimeSample(double Min, double Max, bool Varies, 
     /// Tries each rate of turning. A dome turns many times a sweep and fits none; a rosette swings to and fro, and fits
     /// standing still best.
     /// </summary>
-    private static bool TurnsSteadily(List<(double Time, double Azimuth)> picks, double min, double max)
+    private static double SteadyTurns(List<(double Time, double Azimuth)> picks, double min, double max)
     {
         const int StepsATurn = 16, MostSteps = 36;
         const double FewestTurns = 0.25, LeastAgreement = 0.7;
@@ -62,6 +65,6 @@ internal readonly record struct TimeSample(double Min, double Max, bool Varies, 
             return sum.Magnitude / picks.Count;
         }
         double best = Enumerable.Range(-MostSteps, 2 * MostSteps + 1).Select(step => step / (double)StepsATurn).MaxBy(Agreement);
-        return Math.Abs(best) >= FewestTurns && Agreement(best) > LeastAgreement;
+        return Math.Abs(best) >= FewestTurns && Agreement(best) > LeastAgreement ? best : 0;
     }
 }

@@ -69,6 +69,38 @@ public class CloudCheckTests
     public void A2DLidarIsDistrusted() =>
         Assert.Contains("2D lidar", Read(5, i => Walk[i].Moved(point => point.Position with { Z = 0.2 })).Distrusts.Single());
 
+    [Fact]
+    public void TheVehiclesOwnReturnsAreLeftOutWhereTheyFillTheView()
+    {
+        static bool IsHidden(TestPoint point) => point.Column is < 60 or >= 120;
+        var readout = Read(60, i => Walk[i].Moved(point => IsHidden(point) ? 1.2 * point.Position.Normalized() : point.Position));
+
+        Assert.Contains("the vehicle fills the view: 67 %", readout.Warnings.Single());
+        Assert.All(readout.Counts, (count, i) => Assert.Equal(Walk[i].Points.Count(point => !IsHidden(point)), count));
+        Assert.Contains("covered", Read(5, i => Walk[i].Moved(point => 0.01 * point.Position)).Distrusts.Single());
+    }
+
+    [Fact]
+    public void TheFloorUnderALowRobotIsNotTakenForTheVehicle()
+    {
+        var readout = Read(60, i => HallWalk.Scan(0.1 * i, time => new(Rotation.Identity, new(3 * time, 0, -1.2))));
+        Assert.Empty(readout.Warnings);
+    }
+
+    [Fact]
+    public void AnIntensityStoredAsACoordinateIsDistrusted()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllLines(folder["0.pcd"], Walk[0].Points
+            .Select(p => FormattableString.Invariant($"{p.Position.X} {p.Position.Y} {p.Column / 180.0} {p.Position.Z}"))
+            .Prepend($"FIELDS x y z intensity\nPOINTS {Walk[0].Points.Count}\nDATA ascii"));
+        Assert.Contains("swapped", new Readout(folder.Path).Distrusts.Single());
+    }
+
+    [Theory, InlineData(1), InlineData(-1)]
+    public void ASpinThatSuggestsMirroredPointsIsNoted(int sign) => Assert.Equal(sign < 0,
+        Read(5, i => Walk[i].Moved(p => p.Position with { Y = sign * p.Position.Y })).Notes.Exists(n => n.Contains("mirrored")));
+
     [Theory, InlineData(9, false), InlineData(11, true)]
     public void SkippedSweepsMakeOneWarningAndMostOfThemDistrust(int empty, bool distrusted)
     {
