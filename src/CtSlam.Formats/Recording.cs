@@ -77,7 +77,7 @@ public sealed class Recording : IRecording
     public ImuLog? ReadImu() => imu.Value;
 
     /// <summary>The fixes of one of <see cref="GnssNames"/>, in order of time; null if there is none of that name.</summary>
-    internal IReadOnlyList<GnssFix>? ReadGnss(string name) =>
+    internal List<GnssFix>? ReadGnss(string name) =>
         Source.Gnss.FirstOrDefault(gnss => SameTopic(gnss.Name, name)) is GnssSource receiver
             ? [.. ClockOf(name).Mend(receiver.Read()).OrderBy(fix => fix.Time)]
             : null;

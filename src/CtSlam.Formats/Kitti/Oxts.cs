@@ -35,7 +35,7 @@ internal sealed class Oxts(string folder, RunContext context)
         List<string> files =
             [.. InputFiles.In(Path.Combine(folder, "data")).Where(file => InputFiles.HasExtension(file, ".txt"))];
         List<T> samples = [];
-        using Faults faults = new(folder, context);
+        Faults faults = new(folder, context);
         foreach ((string file, Timestamp time) in files.Zip(ScanStamps.FromList(Path.Combine(folder, "timestamps.txt"), files)))
         {
             try

@@ -2,7 +2,6 @@ using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Sources;
 using CtSlam.Formats.Streams;
-using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Ouster;

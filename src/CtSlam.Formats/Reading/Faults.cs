@@ -3,7 +3,7 @@ using CtSlam.Execution;
 namespace CtSlam.Formats.Reading;
 
 /// <summary>Gathers the faults that one pass finds, and makes one warning of each kind.</summary>
-internal sealed class Faults(string recording, RunContext context) : IDisposable
+internal sealed class Faults(string recording, RunContext context)
 {
     private const int MostCauses = 3;
     private readonly OrderedDictionary<string, Tally> tallies = [];
@@ -43,7 +43,7 @@ internal sealed class Faults(string recording, RunContext context) : IDisposable
     }
 
     /// <summary>Of a pass that was given up, says only the first of each kind, which is the same however far it got.</summary>
-    public void Dispose()
+    public void GiveUp()
     {
         foreach (Tally tally in tallies.Values)
             context.Warn(tally.Examples.GetAt(0).Value);

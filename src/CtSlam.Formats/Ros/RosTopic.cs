@@ -97,15 +97,23 @@ internal sealed class RosTopic(BagParts bag, Topic topic, RunContext context)
 
     private IEnumerable<T> Read<T>(Func<BagMessage, T> parse)
     {
-        using Faults faults = new(bag.Paths[0], context);
-        foreach (BagMessage message in Messages)
+        Faults faults = new(bag.Paths[0], context);
+        try
         {
-            if (TryParse(() => parse(message), out T value) is string cause)
-                faults.Add($"messages on {Name} were damaged and skipped", PlaceOf(message), $"{cause}; the message is skipped");
-            else
-                yield return value;
+            foreach (BagMessage message in Messages)
+            {
+                if (TryParse(() => parse(message), out T value) is not string cause)
+                    yield return value;
+                else
+                    faults.Add($"messages on {Name} were damaged and skipped",
+                        PlaceOf(message), $"{cause}; the message is skipped");
+            }
+            faults.SumUp();
         }
-        faults.SumUp();
+        finally
+        {
+            faults.GiveUp();
+        }
     }
 
     private Headed Load(BagMessage message, int mostBytes)

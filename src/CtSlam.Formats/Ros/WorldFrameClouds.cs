@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using CtSlam.Execution;
 using CtSlam.Formats.Points;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Sources;

@@ -1,6 +1,5 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
-using CtSlam.Formats.Timing;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 

@@ -1,6 +1,5 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Sources;
-using CtSlam.Formats.Timing;
 
 namespace CtSlam.Formats.Streams;
 

@@ -84,7 +84,7 @@ internal sealed class TurnParts(LidarFeed feed, double partSeconds, double turnS
 
     private IEnumerable<ReceivedScan> Read()
     {
-        using Faults faults = new(request.Paths[0], request.Context);
+        Faults faults = new(request.Paths[0], request.Context);
         List<(ReceivedScan Scan, RawSweep Raw)> parts = [];
         try
         {
@@ -107,6 +107,7 @@ internal sealed class TurnParts(LidarFeed feed, double partSeconds, double turnS
         }
         finally
         {
+            faults.GiveUp();
             parts.ForEach(part => part.Raw.Dispose());
         }
     }
