@@ -99,7 +99,7 @@ internal sealed class SelfReturns
     private static List<int> WithoutFloors(List<int> steady, int[] others, Cell[] view)
     {
         const int Tries = 200;
-        const double ThicknessMetres = 0.04, LeastOfSteady = 0.05, LeastOfOthers = 0.04;
+        const double ThicknessMetres = 0.04, LeastOfSteady = 0.05, LeastOfOthers = 0.04, Clearly = 3;
         List<int> own = [.. steady];
         for (int i = 0; i < Tries && own.Count > 0; i++)
         {
@@ -107,9 +107,14 @@ internal sealed class SelfReturns
             Vec3 Pick(int corner) => view[own[Spans.Spread((3 * i + corner) * (3 * i + corner), own.Count)]].Nearest;
             Vec3 origin = Pick(0), normal = (Pick(1) - origin).Cross(Pick(2) - origin);
             double tolerance = ThicknessMetres * normal.Length;
-            bool IsOn(int cell) => Math.Abs(normal.Dot(view[cell].Nearest - origin)) < tolerance;
+            double Distance(int cell) => Math.Abs(normal.Dot(view[cell].Nearest - origin)) / tolerance;
+            bool IsOn(int cell) => Distance(cell) < 1;
+
+            // Any plane cuts through some of the world. A surface has far more points on it than beside it.
+            double Chance() =>
+                Math.Max(LeastOfOthers * others.Length, Clearly * others.Count(cell => Distance(cell) is > 2 and < 3));
             if (Math.Abs(normal.Dot(origin)) > 2 * tolerance && own.Count(IsOn) > LeastOfSteady * steady.Count
-                && others.Count(IsOn) > LeastOfOthers * others.Length)
+                && others.Count(IsOn) > Chance())
             {
                 own.RemoveAll(IsOn);
             }

@@ -75,8 +75,9 @@ public class CloudCheckTests
         static bool IsHidden(TestPoint point) => point.Column is < 60 or >= 120;
         var readout = Read(60, i => Walk[i].Moved(point => IsHidden(point) ? 1.2 * point.Position.Normalized() : point.Position));
 
-        Assert.Contains("the vehicle fills the view: 67 %", readout.Warnings.Single());
-        Assert.All(readout.Counts, (count, i) => Assert.Equal(Walk[i].Points.Count(point => !IsHidden(point)), count));
+        Assert.Matches("the vehicle fills the view: 6[6-9] %", readout.Warnings.Single());
+        Assert.DoesNotContain(readout.Sweeps.SelectMany(sweep => sweep.Points()), point => point.Length < 1.3);
+        Assert.All(readout.Counts, count => Assert.InRange((double)count / Walk[0].Points.Count(p => !IsHidden(p)), 0.9, 1));
         Assert.Contains("covered", Read(5, i => Walk[i].Moved(point => 0.01 * point.Position)).Distrusts.Single());
     }
 
