@@ -11,7 +11,7 @@ internal sealed class ColorizeCommand : CliCommand
     private static readonly double DefaultReachMetres = new ColorizeOptions().MaxDistanceMetres;
 
     private readonly Argument<string> run = new("RUN") { Description = "A run folder with a map." };
-    private readonly Option<string> output = CommonOptions.Output("FILE", "The coloured map: .ply, .pcd or .las.");
+    private readonly Option<string> output = CommonOptions.Output("FILE", "The coloured map: .ply, .pcd, .las or .laz.");
     private readonly Option<string> reach = new("--max-distance")
     {
         HelpName = "METRES",

@@ -10,7 +10,7 @@ namespace CtSlam.Formats.Clouds;
 /// </param>
 internal sealed record CloudContents(long Count, IReadOnlyList<PointField> Fields)
 {
-    /// <summary>Lines for the header of a PLY or PCD file.</summary>
+    /// <summary>Lines for the header of a PLY or PCD file, or for the text record of a LAS file.</summary>
     public IReadOnlyList<string> Comments { get; init; } = [];
 
     /// <summary>The coordinate system of a LAS file, as well-known text (version 1).</summary>

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CtSlam.Execution;
 using CtSlam.Formats.Points;
+using CtSlam.Formats.Reading;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Clouds;
@@ -23,22 +24,31 @@ internal abstract class CloudWriter(Stream stream)
 
     protected Stream Stream => stream;
 
-    /// <summary>Whether the extension is one that can be written: .ply, .pcd or .las.</summary>
-    public static bool Takes(string path) => Path.GetExtension(path).ToLowerInvariant() is ".ply" or ".pcd" or ".las";
+    /// <summary>Whether the extension is one that can be written: .ply, .pcd, .las, .laz or .copc.laz.</summary>
+    public static bool Takes(string path) => ExtensionOf(path) is ".ply" or ".pcd" || IsLas(path);
+
+    /// <summary>Compressed or not.</summary>
+    public static bool IsLas(string path) => ExtensionOf(path) is ".las" or ".laz" or ".copc.laz";
+
+    public static string ExtensionOf(string path) =>
+        InputFiles.HasExtension(path, ".copc.laz") ? ".copc.laz" : Path.GetExtension(path).ToLowerInvariant();
 
     /// <summary>Writes a file, whole or not at all, in the format of its extension.</summary>
-    public static void Write(string path, CloudContents contents, Action<CloudWriter> addPoints)
+    public static void Write(string path, CloudContents contents, Action<CloudWriter> addPoints, RunContext? context = null)
     {
         if (!Takes(path))
             throw new InputException(
-                path, null, "its extension names no format for point clouds", "End the name in .ply, .pcd or .las.");
+                path, null, "its extension names no format for point clouds", "End the name in .ply, .pcd, .las or .laz.");
         AtomicFile.Write(path, stream =>
         {
-            CloudWriter writer = Path.GetExtension(path).ToLowerInvariant() switch
+            using FileStream? scratch = ExtensionOf(path) == ".copc.laz" ? ScratchFile.In(InputFiles.Parent(path)) : null;
+            CloudWriter writer = ExtensionOf(path) switch
             {
                 ".ply" => new PlyWriter(stream, contents),
                 ".pcd" => new PcdWriter(stream, contents),
-                _ => new LasWriter(path, stream, contents),
+                ".las" => new LasWriter(path, stream, contents),
+                ".laz" => new LazWriter(path, stream, contents, context ?? new()),
+                _ => new CopcWriter(path, stream, contents, context ?? new(), scratch!),
             };
             addPoints(writer);
             if (writer.written != contents.Count)
@@ -104,7 +114,7 @@ internal abstract class CloudWriter(Stream stream)
     {
         Span<byte> records = block.AsSpan(0, blockPoints * Stride);
         Complete(records);
-        stream.Write(records);
+        Store(records);
         written += blockPoints;
     }
 
@@ -115,6 +125,8 @@ internal abstract class CloudWriter(Stream stream)
     protected virtual void Complete(Span<byte> records)
     {
     }
+
+    protected virtual void Store(ReadOnlySpan<byte> records) => stream.Write(records);
 
     protected virtual void Finish()
     {

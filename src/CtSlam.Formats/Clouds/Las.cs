@@ -7,7 +7,8 @@ internal static class Las
 {
     public const int GlobalEncodingAt = 6, VersionAt = 24, SystemAt = 26, SoftwareAt = 58, HeaderSizeAt = 94, PointsOffsetAt = 96;
     public const int RecordCountAt = 100, FormatAt = 104, StrideAt = 105, LegacyCountAt = 107, ScalesAt = 131, ShiftsAt = 155;
-    public const int BoundsAt = 179, CountAt = 247, CountByReturnAt = 255, ShortestHeader = 227, HeaderSize = 375;
+    public const int BoundsAt = 179, ExtendedOffsetAt = 235, ExtendedCountAt = 243, CountAt = 247, CountByReturnAt = 255;
+    public const int ShortestHeader = 227, HeaderSize = 375;
 
     /// <summary>Of a variable-length record's own header.</summary>
     public const int RecordUserAt = 2, RecordIdAt = 18, RecordLengthAt = 20, RecordHeaderSize = 54;
@@ -17,9 +18,15 @@ internal static class Las
     public const int ExtraSize = 192;
 
     public const string SpecUser = "LASF_Spec", ProjectionUser = "LASF_Projection";
-    public const int ExtraBytesId = 4, WktId = 2112;
+    public const int TextId = 3, ExtraBytesId = 4, WktId = 2112;
 
     public const int IntensityAt = 12, ReturnsAt = 14;
+
+    /// <summary>From point format 6 on.</summary>
+    public const int ClassAt = 16, SourceAt = 20;
+
+    /// <summary>The names of the fields that go there.</summary>
+    public const string ClassField = "classification", SourceField = "point_source_id";
 
     /// <summary>The types of extra bytes, from type 1 on.</summary>
     public static readonly ScalarType[] ExtraTypes =

@@ -1,12 +1,13 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using CtSlam.Execution;
+using CtSlam.Formats.Laz;
 using CtSlam.Formats.Points;
 using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Clouds;
 
-/// <summary>Reads LAS 1.0 to 1.4, point formats 0 to 10, with the fields in their extra bytes.</summary>
+/// <summary>Reads LAS 1.0 to 1.4, point formats 0 to 10, with the fields in their extra bytes; and LAZ.</summary>
 internal static class LasReader
 {
     private const int CompressedBits = 0xC0;
@@ -22,8 +23,8 @@ internal static class LasReader
             (Get<ushort>(header, Las.HeaderSizeAt), Get<uint>(header, Las.PointsOffsetAt), header[Las.FormatAt]);
         if (read < Las.ShortestHeader || size < Las.ShortestHeader || pointsAt < size || pointsAt > file.Length)
             throw Invalid("its header is truncated or damaged");
-        if ((format & CompressedBits) != 0)
-            throw new InputException(path, null, "its points are compressed (LAZ)", "Unpack it, for example with laszip.");
+        bool isCompressed = (format & CompressedBits) != 0;
+        format &= ~CompressedBits;
         int stride = Get<ushort>(header, Las.StrideAt);
         if (format >= Las.Formats.Length || stride < Las.Formats[format].Size)
             throw Invalid($"point format {format} with {stride} bytes a point is not part of LAS 1.4");
@@ -32,10 +33,13 @@ internal static class LasReader
             && size >= Las.HeaderSize && Get<long>(header, Las.CountAt) is long many and > 0
             ? many
             : Get<uint>(header, Las.LegacyCountAt);
-        byte[] extras = FindExtraBytes(file, size, pointsAt);
+        byte[] extras = FindRecord(file, size, pointsAt, Las.SpecUser, Las.ExtraBytesId);
+        byte[] laz = isCompressed ? FindRecord(file, size, pointsAt, LazLayout.User, LazLayout.RecordId) : [];
         List<PointField> fields = [.. StandardFields(header, format), .. ExtraFields(extras, Las.Formats[format].Size, stride)];
         file.Position = pointsAt;
-        return CloudReader.OfBinary(path, new(path, fields, stride), count, file);
+        return isCompressed
+            ? new(path, new(path, fields, stride), count, file, new LazPoints(path, file, format, stride, count, laz).Fill)
+            : CloudReader.OfBinary(path, new(path, fields, stride), count, file);
     });
 
     private static T Get<T>(ReadOnlySpan<byte> bytes, int at) where T : struct => MemoryMarshal.Read<T>(bytes[at..]);
@@ -59,7 +63,7 @@ internal static class LasReader
             yield return new(Las.Colours[colour], ScalarType.UInt16, colours + 2 * colour);
     }
 
-    private static byte[] FindExtraBytes(FileStream file, long at, long end)
+    private static byte[] FindRecord(FileStream file, long at, long end, string user, int id)
     {
         byte[] record = new byte[Las.RecordHeaderSize];
         while (at + record.Length <= end)
@@ -68,8 +72,7 @@ internal static class LasReader
             file.ReadExactly(record);
             int length = Get<ushort>(record, Las.RecordLengthAt);
             at += record.Length + length;
-            if (at <= end && Text(record.AsSpan(Las.RecordUserAt, 16)) == Las.SpecUser
-                && Get<ushort>(record, Las.RecordIdAt) == Las.ExtraBytesId)
+            if (at <= end && Text(record.AsSpan(Las.RecordUserAt, 16)) == user && Get<ushort>(record, Las.RecordIdAt) == id)
             {
                 byte[] data = new byte[length];
                 file.ReadExactly(data);

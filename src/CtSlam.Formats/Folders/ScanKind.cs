@@ -14,7 +14,7 @@ namespace CtSlam.Formats.Folders;
 internal sealed record ScanKind(string Format, Func<string, RawSweep> Decode, TimingHints Timing)
 {
     /// <summary>The extensions of scan files. Where a folder has as many of one as of another, the earlier wins.</summary>
-    public static readonly string[] Extensions = [".ply", ".pcd", ".las", ".bin"];
+    public static readonly string[] Extensions = [".ply", ".pcd", ".las", ".bin", ".laz"];
 
     /// <summary>Without point times, a scan's pose is written at its stamp.</summary>
     private static readonly TimingHints Plain = new() { Stamp = StampPlace.Middle };
@@ -24,6 +24,7 @@ internal sealed record ScanKind(string Format, Func<string, RawSweep> Decode, Ti
         ".ply" => OfClouds("ply", PlyReader.Open, TimingOfPly(files[0]), request),
         ".pcd" => OfClouds("pcd", PcdReader.Open, Plain, request),
         ".las" => OfClouds("las", LasReader.Open, Plain, request),
+        ".laz" => OfClouds("laz", LasReader.Open, Plain, request),
         _ => OfBins(request.Settings.BinLayout ?? RecogniseBins(files), files[0], request),
     };
 

@@ -4,7 +4,6 @@ using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Points;
-using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
 using CtSlam.Mapping;
 using CtSlam.Mapping.Colours;
@@ -38,7 +37,7 @@ internal sealed class MapCloud(StoredMap map)
 
     public void Write(string path, RunContext context)
     {
-        CloudContents contents = Describe(isLas: InputFiles.HasExtension(path, ".las"));
+        CloudContents contents = Describe(isLas: CloudWriter.IsLas(path));
         CloudWriter.Write(path, contents, writer =>
         {
             long done = 0, total = map.PointCount;
@@ -59,7 +58,7 @@ internal sealed class MapCloud(StoredMap map)
                 writer.End();
                 context.Progress((double)(done += piece.Count) / total);
             }
-        });
+        }, context);
     }
 
     private CloudContents Describe(bool isLas)

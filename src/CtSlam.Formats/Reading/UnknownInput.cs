@@ -6,7 +6,7 @@ namespace CtSlam.Formats.Reading;
 internal static class UnknownInput
 {
     private const string Known = "CtSlam reads ROS bags (.bag, .db3, .mcap), packet captures (.pcap, .pcapng), KITTI drives, "
-        + "and folders of .ply, .pcd, .las, .bin or range-image .png scans.";
+        + "and folders of .ply, .pcd, .las, .laz, .bin or range-image .png scans.";
 
     public static InputException Explain(IReadOnlyList<string> paths)
     {
@@ -19,7 +19,6 @@ internal static class UnknownInput
         {
             ".zip" or ".gz" or ".tgz" or ".tar" or ".7z" or ".xz" or ".bz2" =>
                 new(path, null, "this is an archive", "Unpack it and give what it holds."),
-            ".laz" => new(path, null, "compressed LAS is not read", "Unpack it to .las, for example with laszip."),
             _ => new(path, null, "this is not a recording of a known format", Known),
         };
     }

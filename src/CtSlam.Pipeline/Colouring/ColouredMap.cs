@@ -1,4 +1,5 @@
 using CtSlam.Execution;
+using CtSlam.Formats;
 using CtSlam.Formats.Cameras;
 using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Coordinates;
@@ -24,7 +25,7 @@ public static class ColouredMap
     /// <param name="run">A run folder with a map.</param>
     /// <param name="images">A folder of one camera's PNG, JPEG or BMP images.</param>
     /// <param name="camera">KITTI's calibration, or Kalibr's or ROS's YAML.</param>
-    /// <param name="path">The file to write: .ply, .pcd or .las.</param>
+    /// <param name="path">The file to write: .ply, .pcd, .las or .laz.</param>
     /// <param name="options">What the calibration does not say, and which points to write.</param>
     /// <param name="context">Threads, cancellation, progress and messages.</param>
     /// <returns>How many of how many points were coloured, and from how many images.</returns>
@@ -65,7 +66,7 @@ public static class ColouredMap
         if (!CloudWriter.Takes(path))
         {
             throw new InputException(
-                path, null, "its extension names no format for point clouds", "End the name in .ply, .pcd or .las.");
+                path, null, "its extension names no format for point clouds", "End the name in .ply, .pcd, .las or .laz.");
         }
         Within("--readout", options.ReadoutSeconds, -1, 1, "seconds");
         Within("--time-offset", options.TimeOffsetSeconds, -4e9, 4e9, "seconds");

@@ -13,12 +13,12 @@ namespace CtSlam.Pipeline.Exporting;
 /// <summary>Writes a run's trajectory at any times, or its map in another format.</summary>
 public static class RunExport
 {
-    private const string Extensions = ".tum, .csv or .kitti.txt for poses, or .ply, .pcd or .las for the map";
+    private const string Extensions = ".tum, .csv or .kitti.txt for poses, or .ply, .pcd, .las or .laz for the map";
     private static readonly string[] PoseFormats = ["tum", "csv", "kitti"];
 
     /// <summary>Does what <c>ctslam export</c> does. It replaces an earlier export, and no other file.</summary>
     /// <param name="run">A run folder.</param>
-    /// <param name="path">Ends in .tum, .csv or .kitti.txt for poses, or in .ply, .pcd or .las for the map.</param>
+    /// <param name="path">Ends in .tum, .csv or .kitti.txt for poses, or in .ply, .pcd, .las or .laz for the map.</param>
     /// <param name="options">The times and the frame.</param>
     /// <param name="context">Threads, cancellation, progress and messages.</param>
     public static void Write(string run, string path, ExportOptions? options = null, RunContext? context = null) =>

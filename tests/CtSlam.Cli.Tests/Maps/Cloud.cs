@@ -11,7 +11,7 @@ internal sealed class Cloud
 
     public Cloud(string path)
     {
-        using var reader = path.EndsWith(".las", StringComparison.Ordinal) ? LasReader.Open(path) : PlyReader.Open(path);
+        using var reader = CloudWriter.IsLas(path) ? LasReader.Open(path) : PlyReader.Open(path);
         foreach (var field in reader.Layout.Fields)
             columns[field.Name] = [];
         foreach (var block in reader.ReadBlocks())

@@ -118,7 +118,7 @@ public class ScanFolderTests
         Assert.Contains("no such file or folder", Readout.Refusal(folder["absent"]));
         Assert.Contains("holds no recording", Readout.Refusal(folder.Path));
         foreach (var (name, reason) in new[] { ("a.zip", "Unpack"),
-            ("a.laz", "laszip"), ("a.png", "range_image.json"), ("a.doc", "known format") })
+            ("a.png", "range_image.json"), ("a.doc", "known format") })
         {
             File.WriteAllText(folder[name], "something else");
             Assert.Contains(reason, Readout.Refusal(folder[name]));

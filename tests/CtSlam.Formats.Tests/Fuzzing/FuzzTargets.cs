@@ -25,6 +25,7 @@ internal static class FuzzTargets
         Cloud("pcd-ascii", "0.pcd", path => TestClouds.WritePcd(path, Scan, "ascii")),
         Cloud("pcd-compressed", "0.pcd", path => TestClouds.WritePcd(path, Scan, "binary_compressed")),
         Cloud("las", "0.las", Scan.Write),
+        Cloud("laz", "0.laz", Scan.Write),
         Cloud("bin", "0.bin", path => TestClouds.WriteBin(path, Scan, BinLayout.NuScenes)),
         Folder("png", folder => TestImages.WriteDrive(folder), "scans/0.png") with
         {

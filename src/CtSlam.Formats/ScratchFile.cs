@@ -1,4 +1,4 @@
-namespace CtSlam.Formats.Maps;
+namespace CtSlam.Formats;
 
 internal static class ScratchFile
 {

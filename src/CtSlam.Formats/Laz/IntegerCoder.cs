@@ -1,0 +1,27 @@
+namespace CtSlam.Formats.Laz;
+
+/// <summary>Codes how far an integer of 16 or 32 bits is from its prediction: first that error's size, then the error.</summary>
+internal sealed class IntegerCoder(RangeCoder coder, int bits, int contexts)
+{
+    private const int ModelledBits = 8;
+    private readonly SymbolModel?[] sizes = new SymbolModel?[contexts], errors = new SymbolModel?[bits + 1];
+    private readonly BitModel smallest = new();
+
+    /// <summary>The last error's size: it lay between 1 - 2^size and 2^size.</summary>
+    public int Size { get; private set; }
+
+    /// <summary>With 16 bits, only those of the result count.</summary>
+    public int Code(int predicted, int value, int context = 0)
+    {
+        int error = bits == 16 ? (short)(value - predicted) : value - predicted;
+        int size = Size = coder.Symbol(ref sizes[context], bits + 1, 32 - int.LeadingZeroCount(error <= 0 ? -error : error - 1));
+        if (size == 0)
+            return predicted + coder.Bit(smallest, error);
+        if (size == 32)
+            return predicted + int.MinValue;
+        int span = (1 << size) - 1, rank = error < 0 ? error + span : error - 1, raw = Math.Max(0, size - ModelledBits);
+        int coded = coder.Symbol(ref errors[size], 1 << (size - raw), rank >> raw) << raw;
+        coded |= raw > 0 ? coder.Raw(raw, rank) : 0;
+        return predicted + (coded > span / 2 ? coded + 1 : coded - span);
+    }
+}
