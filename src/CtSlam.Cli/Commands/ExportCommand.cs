@@ -8,12 +8,19 @@ namespace CtSlam.Cli.Commands;
 
 internal sealed class ExportCommand : CliCommand
 {
-    private const string Extensions = ".tum, .csv or .kitti.txt for poses, or .ply, .pcd or .las for the map";
+    private const string Extensions = ".tum, .csv, .kitti.txt or .geojson for poses; .ply, .pcd, .las, .laz or .copc.laz for the "
+        + "map; .yaml for a Nav2 occupancy grid";
 
     private readonly Argument<string> run = new("RUN") { Description = "A run folder." };
     private readonly Option<string> output = CommonOptions.Output("FILE", $"The file to write: {Extensions}.");
-    private readonly Option<string> format =
-        new("--format") { HelpName = "tum|csv|kitti", Description = "The poses' format, whatever the extension." };
+    private readonly Option<string> format = new("--format")
+    {
+        HelpName = "tum|csv|kitti",
+        Description = "The poses' format, whatever the extension. With --tile: laz (the default), copc.laz, las, pcd or ply.",
+    };
+
+    private readonly Option<string> tile =
+        new("--tile") { HelpName = "METRES", Description = "The map as a folder of square tiles of this size." };
     private readonly Option<string> rate =
         new("--rate") { HelpName = "HZ", Description = "Poses at this rate, instead of one a sweep." };
     private readonly Option<string> at = new("--at")
@@ -39,22 +46,23 @@ internal sealed class ExportCommand : CliCommand
         : base(
             "export", "Write a run's trajectory at any times, or its map in another format.",
             "ctslam export out --rate 100 -o dense.tum", "ctslam export out --at camera_times.txt -o camera.csv",
-            "ctslam export out -o map.las")
+            "ctslam export out -o map.copc.laz --crs EPSG:25832 --geoid geoid.tif", "ctslam export out -o tiles.pcd --tile 20")
     {
         Add(run);
-        foreach (Option option in new Option[] { output, format, rate, at, frame, crs, geoid, CommonOptions.Quiet() })
+        foreach (Option option in new Option[] { output, format, rate, at, frame, crs, geoid, tile, CommonOptions.Quiet() })
             Add(option);
     }
 
     public static Option<string> FrameOption() => CommonOptions.Choice<ExportFrame>(
-        "--frame", "The run's own frame, or UTM: the default for a run with GNSS in .las, .tum and .csv.");
+        "--frame", "The run's own frame, or UTM: the default for a run with GNSS in .las, .laz, .tum and .csv.");
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
         ExportOptions options = new()
         {
             Format = call.GetValue(format),
-            RateHertz = call.GetValue(rate) is string text ? Hertz(text) : null,
+            RateHertz = Number(call, rate, "a rate", "Give one in Hz, such as 100."),
+            TileMetres = Number(call, tile, "a size", "Give one in metres, such as 50."),
             At = call.GetValue(at),
             Frame = CommonOptions.Chosen<ExportFrame>(call, frame),
             Crs = call.GetValue(crs),
@@ -67,7 +75,8 @@ internal sealed class ExportCommand : CliCommand
         return ExitCode.Done;
     }
 
-    private double Hertz(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double hertz)
-        ? hertz
-        : throw new InputException(rate.Name, null, $"'{text}' is not a rate", "Give one in Hz, such as 100.");
+    private static double? Number(ParseResult call, Option<string> option, string what, string remedy) =>
+        call.GetValue(option) is not string text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
+        : throw new InputException(option.Name, null, $"'{text}' is not {what}", remedy);
 }

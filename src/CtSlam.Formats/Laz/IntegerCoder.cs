@@ -14,14 +14,15 @@ internal sealed class IntegerCoder(RangeCoder coder, int bits, int contexts)
     public int Code(int predicted, int value, int context = 0)
     {
         int error = bits == 16 ? (short)(value - predicted) : value - predicted;
-        int size = Size = coder.Symbol(ref sizes[context], bits + 1, 32 - int.LeadingZeroCount(error <= 0 ? -error : error - 1));
+        int lessOne = error - 1, magnitude = error == int.MinValue ? error : lessOne ^ lessOne >> 31;
+        int size = Size = coder.Symbol(ref sizes[context], bits + 1, 32 - int.LeadingZeroCount(magnitude));
         if (size == 0)
             return predicted + coder.Bit(smallest, error);
         if (size == 32)
             return predicted + int.MinValue;
-        int span = (1 << size) - 1, rank = error < 0 ? error + span : error - 1, raw = Math.Max(0, size - ModelledBits);
+        int span = (1 << size) - 1, rank = lessOne & span, raw = Math.Max(0, size - ModelledBits);
         int coded = coder.Symbol(ref errors[size], 1 << (size - raw), rank >> raw) << raw;
         coded |= raw > 0 ? coder.Raw(raw, rank) : 0;
-        return predicted + (coded > span / 2 ? coded + 1 : coded - span);
+        return coder.IsWriting ? value : predicted + (coded > span / 2 ? coded + 1 : coded - span);
     }
 }

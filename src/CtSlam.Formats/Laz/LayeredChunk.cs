@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace CtSlam.Formats.Laz;
 
@@ -32,10 +33,13 @@ internal sealed class LayeredChunk : IChunkReader
     public static byte[] Write(LazLayout layout, Span<byte> records)
     {
         byte[] first = records[..layout.Stride].ToArray(), varies = new byte[layout.Stride];
-        for (int at = 0; at < records.Length; at += first.Length)
+        for (int i = 0; i < first.Length; i += Vector128<byte>.Count)
         {
-            for (int i = 12; i < first.Length; i++)
-                varies[i] |= (byte)(records[at + i] ^ first[i]);
+            int from = Math.Min(i, first.Length - Vector128<byte>.Count);
+            Vector128<byte> bits = default, firsts = Vector128.Create(first, from);
+            for (int at = from; at < records.Length; at += first.Length)
+                bits |= Vector128.Create<byte>(records[at..]) ^ firsts;
+            bits.CopyTo(varies, from);
         }
         // As LASzip does, so that no reader meets anything new: a colour's layer is not left out.
         RangeCoder?[] layers =

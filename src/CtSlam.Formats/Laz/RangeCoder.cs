@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace CtSlam.Formats.Laz;
@@ -16,7 +18,8 @@ internal sealed class RangeCoder
     private uint low;
     private uint length = uint.MaxValue;
 
-    public RangeCoder() => (bytes, IsWriting) = (new byte[1024], true);
+    /// <summary>A spare first byte lets a carry of 0 be added without asking whether anything is out yet.</summary>
+    public RangeCoder() => (bytes, at, IsWriting) = (new byte[1024], 1, true);
 
     /// <summary>Reading beyond the bytes throws an <see cref="InvalidDataException"/>.</summary>
     public RangeCoder(byte[] written)
@@ -74,9 +77,8 @@ internal sealed class RangeCoder
     {
         bool isWide = length > 2 * Shortest;
         Narrow(isWide ? Shortest : Shortest / 2, isWide ? Shortest / 2 : Shortest >> 9);
-        for (int i = 0; i < (isWide ? 3 : 2); i++)
-            Put(0);
-        return bytes.AsSpan(0, at);
+        bytes.AsSpan(at, 3).Clear();
+        return bytes.AsSpan(1..(at + (isWide ? 3 : 2)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -84,11 +86,14 @@ internal sealed class RangeCoder
     {
         if (IsWriting)
         {
-            // An overflow is carried into the bytes that are out.
-            for (int i = (low += start) < start ? at - 1 : -1; i >= 0 && ++bytes[i] == 0;)
-                i--;
-            for (; width < Shortest; width <<= 8, low <<= 8)
-                Put((byte)(low >> 24));
+            // With no branch on the data, which could not be predicted: all four bytes go out, and the settled ones are kept.
+            ulong sum = (ulong)low + start;
+            int carried = bytes[at - 1] + (int)(sum >> 32), settledBits = BitOperations.LeadingZeroCount(width) & ~7;
+            bytes[at - 1] = (byte)carried;
+            if (carried > byte.MaxValue || at + 2 * sizeof(uint) > bytes.Length)
+                CarryAndGrow(carried > byte.MaxValue);
+            BinaryPrimitives.WriteUInt32BigEndian(bytes.AsSpan(at), (uint)sum);
+            (at, low, width) = (at + settledBits / 8, (uint)sum << settledBits, width << settledBits);
         }
         else
         {
@@ -98,12 +103,12 @@ internal sealed class RangeCoder
         length = width;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Put(byte value)
+    private void CarryAndGrow(bool carries)
     {
-        if (at == bytes.Length)
-            Array.Resize(ref bytes, 4 * at);
-        bytes[at++] = value;
+        for (int i = at - 2; carries; i--)
+            carries = ++bytes[i] == 0;
+        if (at + 2 * sizeof(uint) > bytes.Length)
+            Array.Resize(ref bytes, 4 * bytes.Length);
     }
 
     private byte Next() => at < bytes.Length ? bytes[at++] : throw new InvalidDataException();

@@ -56,7 +56,8 @@ public static class ColouredMap
             throw new InputException(folder.Path, null, "no image shows any point of its map",
                 "Check the camera's extrinsics: z looks forward, x right and y down.");
         }
-        new MapCloud(map) { Colours = colours, ColouredOnly = options.SeenOnly, Frame = frame }
+        PointSources? sources = MapExport.SourcesOf(folder, summary);
+        new MapCloud(map) { Colours = colours, ColouredOnly = options.SeenOnly, Frame = frame, Sources = sources }
             .Write(path, context.PartOfProgress(ShareOfPainting, 1));
         return (colours.ColouredPoints, map.PointCount, photos.Count);
     }

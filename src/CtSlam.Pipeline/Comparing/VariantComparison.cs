@@ -1,6 +1,6 @@
 using CtSlam.Evaluation;
 using CtSlam.Execution;
-using CtSlam.Formats.Maps;
+using CtSlam.Formats;
 using CtSlam.Formats.Poses;
 using CtSlam.Intensity;
 using CtSlam.Odometry;

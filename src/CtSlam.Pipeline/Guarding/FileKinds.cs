@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using CtSlam.Formats.Maps;
+using CtSlam.Formats.Poses;
 using CtSlam.Formats.Reading;
 using CtSlam.Formats.Runs;
 
@@ -40,7 +41,8 @@ internal static class FileKinds
     };
 
     /// <summary>Pose files have no room for a mark, so their exact layout has to do.</summary>
-    public static bool IsExport(string path, MapSummary? map) => IsEmptyOrBegins(path, $"{Tum}|{Csv}|{Kitti}|{AnyMap(map)}");
+    public static bool IsExport(string path, MapSummary? map) => IsEmptyOrBegins(
+        path, $@"{Tum}|{Csv}|{Kitti}|{AnyMap(map)}|(P5\n)?{OccupancyFile.Mark}\n|{Regex.Escape(GeoJsonWriter.Head)}");
 
     /// <summary>A pipe has no length, and must not even be opened.</summary>
     public static bool Begins(string path, string pattern) => new FileInfo(path) is { Exists: true, Length: > 0 }

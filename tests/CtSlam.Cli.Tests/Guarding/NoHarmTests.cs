@@ -94,6 +94,7 @@ public sealed class NoHarmTests(Workplace place) : IClassFixture<Workplace>, IDi
     [InlineData("export-map", "a.ply")]
     [InlineData("export-map", "a.pcd")]
     [InlineData("export-map", "a.las")]
+    [InlineData("export-map", "a.copc.laz")]
     [InlineData("colorize", "a.ply")]
     public void AnExportReplacesOnlyAnExportOrAnEmptyFile(string command, string name)
     {
