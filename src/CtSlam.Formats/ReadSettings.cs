@@ -14,6 +14,10 @@ public sealed record ReadSettings
     [Description("How many of the first lidar's sweeps to read; unset for all."), Range(1, int.MaxValue)]
     public int? Count { get; init; }
 
+    /// <summary>Spans to leave out, each as T0..T1 in seconds from the recording's start.</summary>
+    [Description("Spans to leave out, each as T0..T1 in seconds from the recording's start.")]
+    public string[]? Exclude { get; init; }
+
     /// <summary>The lidars to use, by the names that info gives; the trajectory is of the first.</summary>
     [Description("The lidars to use, by the names that info gives; the trajectory is of the first.")]
     public string[]? Lidars { get; init; }
@@ -62,7 +66,7 @@ public sealed record ReadSettings
     internal bool KeepOtherFields { get; init; }
 
     /// <summary>The same, but with every sweep.</summary>
-    internal ReadSettings Whole() => this with { First = 0, Count = null };
+    internal ReadSettings Whole() => this with { First = 0, Count = null, Exclude = null };
 }
 
 /// <summary>A lidar's sense of rotation, seen from its +z side.</summary>

@@ -17,6 +17,7 @@ public sealed class Recording : IRecording
     private readonly Lazy<ScanDecoder[]> decoders;
     private readonly Lazy<ImuLog?> imu;
     private readonly AssumedSkew skew;
+    private readonly ExcludedSpan[] excluded;
 
     /// <param name="source">The data as stored.</param>
     /// <param name="settings">The user's choices.</param>
@@ -31,6 +32,8 @@ public sealed class Recording : IRecording
         skew = other?.skew
             ?? new(Name, () => TimesOf(0).SkewIsAssumed ? source.Lidars[0].ExpectedSweeps : 0, ReadQuietly, context);
         Clock = other?.Clock ?? new(source, settings, context, DecoderOf, ReadImuAsStored);
+        excluded = Exclusions.Of(settings);
+        Start = new(() => Exclusions.StartOf(ReadQuietly(0, int.MaxValue)));
         Imus = ChooseImus(source.Imus, settings.Imu);
         Lidars = [.. source.Lidars.Select(lidar => lidar with
         {
@@ -56,6 +59,9 @@ public sealed class Recording : IRecording
     internal (IReadOnlyList<string> Paths, ReadSettings Settings)? OpenedFrom { get; init; }
 
     internal RecordingClock Clock { get; }
+
+    /// <summary>When its first sweep begins, whatever range was asked for.</summary>
+    internal Lazy<Timestamp> Start { get; }
 
     /// <summary>Whether only some of the sweeps were asked for.</summary>
     internal bool IsRange => settings is not { First: 0, Count: null };
@@ -110,9 +116,10 @@ public sealed class Recording : IRecording
 
     private IEnumerable<Sweep> Read(ReadSettings range, RunContext listener)
     {
+        IEnumerable<Sweep> Kept(SweepStream stream) => Exclusions.Apply(stream.Read(), excluded, Start, listener);
         IEnumerable<Sweep> sweeps = skew.Verdict is null && Enumerable.Range(0, Lidars.Count).Any(i => TimesOf(i).SkewIsAssumed)
-            ? skew.Mark(new SweepStream(Source, range, listener with { Note = _ => { } }, DecoderOf, Clock).Read())
-            : new SweepStream(Source, range, listener, TriedDecoderOf, Clock).Read();
+            ? skew.Mark(Kept(new(Source, range, listener with { Note = _ => { } }, DecoderOf, Clock)))
+            : Kept(new(Source, range, listener, TriedDecoderOf, Clock));
         foreach (Sweep sweep in sweeps)
             yield return sweep;
     }

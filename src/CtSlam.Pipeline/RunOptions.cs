@@ -11,6 +11,12 @@ public sealed record RunOptions
     /// <summary>Whether to keep the stages that an earlier call with the same recording and settings completed.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>
+    /// A finished run of the same recording. Each of its stages that <see cref="Settings"/> leave as it was is taken over, so
+    /// begin with that run's settings. It is only read.
+    /// </summary>
+    public string? From { get; init; }
+
     /// <summary>Whether finished results may be overwritten. Inputs, and files that CtSlam did not write, never are.</summary>
     public bool Force { get; init; }
 

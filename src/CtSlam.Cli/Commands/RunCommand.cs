@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CtSlam.Cli.Shell;
 using CtSlam.Pipeline;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Commands;
 
@@ -10,6 +11,11 @@ internal sealed class RunCommand : CliCommand
     private readonly Option<string> output = CommonOptions.Output("DIR", "The run folder to write.");
     private readonly Option<string> truth =
         new("--truth") { HelpName = "FILE", Description = "True poses, for the report to compare with." };
+    private readonly Option<string> from = new("--from")
+    {
+        HelpName = "RUN",
+        Description = "Begin with a finished run's settings, and take over each of its stages that the flags leave as it was.",
+    };
     private readonly RunFlags options;
 
     public RunCommand()
@@ -20,13 +26,25 @@ internal sealed class RunCommand : CliCommand
         Add(recording);
         Add(output);
         options = new(this, oneDrive: true);
+        Add(from);
         Add(truth);
     }
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
-        RunOptions chosen = options.Resolve(call) with { Truth = call.GetValue(truth) };
+        string? source = call.GetValue(from);
+        RunOptions chosen = options.Resolve(call, source is null ? null : SettingsOf(source))
+            with { From = source, Truth = call.GetValue(truth) };
         SlamResult result = Slam.Run(call.GetRequiredValue(recording), call.GetRequiredValue(output), chosen, terminal.Context);
         return ResultText.Print(result, terminal);
+    }
+
+    /// <summary>What a run did not write is no choice about its results, and no flag could ask for it again.</summary>
+    private static RunSettings SettingsOf(string run)
+    {
+        RunSettings settings = Slam.Open(run).Settings;
+        bool wasOdometryOnly = settings.Stages is { Loops: false, Refine: false, Map: false, Report: false };
+        StageSettings stages = settings.Stages with { Map = true, Report = true };
+        return settings with { Stages = wasOdometryOnly ? stages with { Loops = true, Refine = true } : stages };
     }
 }

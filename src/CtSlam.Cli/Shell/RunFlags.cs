@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CtSlam.Pipeline;
+using CtSlam.Pipeline.Settings;
 
 namespace CtSlam.Cli.Shell;
 
@@ -20,6 +21,6 @@ internal sealed class RunFlags
         command.Add(CommonOptions.Quiet());
     }
 
-    public RunOptions Resolve(ParseResult call) =>
-        new() { Settings = settings.Resolve(call), Resume = call.GetValue(resume), Force = call.GetValue(force) };
+    public RunOptions Resolve(ParseResult call, RunSettings? start = null) =>
+        new() { Settings = settings.Resolve(call, start), Resume = call.GetValue(resume), Force = call.GetValue(force) };
 }

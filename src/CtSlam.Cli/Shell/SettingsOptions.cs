@@ -22,6 +22,7 @@ internal sealed class SettingsOptions
         Value("--initial", "POSES", "initial.poses", "Start from another system's trajectory: any file that eval reads."),
         Value("--poses-from-lidar", "FILE", "initial.poses_from_lidar",
             "The lidar's extrinsics on what those poses are of; without it, they are found."),
+        Value("--loops", "FILE", "loops.table", "Rows of from_time,to_time,action, the action being force or forbid."),
     ];
 
     private readonly (Option<bool> Option, string[] Assignments)[] switches =
@@ -39,6 +40,11 @@ internal sealed class SettingsOptions
 
     private readonly Option<string> config =
         new("--config") { HelpName = "FILE.toml", Description = "Settings, as 'ctslam settings' prints them." };
+    private readonly Option<string[]> exclude = new("--exclude")
+    {
+        HelpName = "T0..T1",
+        Description = "Leave a span out, in seconds from the recording's start. It may be repeated.",
+    };
     private readonly Option<string[]> set =
         new("--set") { HelpName = "key=value", Description = "One setting. It may be repeated." };
 
@@ -49,7 +55,10 @@ internal sealed class SettingsOptions
     public SettingsOptions(Command command, bool onlyInput = false, bool oneDrive = false)
     {
         if (oneDrive)
+        {
             values = [.. values, .. ofOneDrive];
+            command.Add(exclude);
+        }
         if (onlyInput)
             (values, switches) = ([.. values.Where(value => value.Key.StartsWith("read.", StringComparison.Ordinal))], []);
         foreach (Option option in
@@ -68,6 +77,8 @@ internal sealed class SettingsOptions
             if (call.GetValue(option) is { } text)
                 settings = settings.With(key, text, option.Name);
         }
+        if (call.GetValue(exclude) is [_, ..] spans)
+            settings = settings with { Read = settings.Read with { Exclude = [.. (settings.Read.Exclude ?? []).Union(spans)] } };
         IEnumerable<string> assignments = switches.Where(flag => call.GetValue(flag.Option)).SelectMany(flag => flag.Assignments);
         return assignments.Concat(call.GetValue(set) ?? [])
             .Aggregate(settings, (sofar, next) => sofar.With(next, set.Name));

@@ -37,6 +37,9 @@ internal sealed record PoseLayout(int Columns, TimeColumn? Time, int? Frame, int
         {
             _ when hasMatrix =>
                 new(columns, isNumbered ? null : table.Times(0), isNumbered ? 0 : null, [.. Enumerable.Range(1, columns - 1)]),
+            // HBA's pose.json is no JSON. In any other file, seven columns are more likely TUM's with one lost.
+            7 when table.Path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
+                new(columns, null, null, [0, 1, 2, 4, 5, 6, 3]),
             12 or 16 => new(columns, null, null, [.. Enumerable.Range(0, columns)]),
             8 when table.Header is not [_, _, _, _, { Key: [.., 'w'] or "q0" }, ..] =>
                 new(columns, table.Times(0), null, [1, 2, 3, 4, 5, 6, 7]),

@@ -12,12 +12,18 @@ internal sealed class RunFolder(string path)
         MapName = "map.ply", ReportName = "report.html";
     public const string TrajectoryName = "trajectory.json", TumName = "trajectory.tum", KittiName = "trajectory.kitti.txt";
 
+    /// <summary>The folder of the checkpoints that a finished run keeps, for others to go on from.</summary>
+    public const string StagesName = "stages";
+
     /// <summary>The files that a run may write, whatever its stages.</summary>
     public static IReadOnlyList<string> OwnNames { get; } =
         [SummaryName, CheckpointName, TrajectoryName, TumName, KittiName, MapName, ReportName];
 
     /// <summary>As the user gave it.</summary>
     public string Path => path;
+
+    /// <summary>The checkpoint that is kept after a stage.</summary>
+    public static string StageName(string stage) => $"{StagesName}/{stage}.json";
 
     public bool Has(string name) => System.IO.Path.Exists(PathOf(name));
 
@@ -39,11 +45,11 @@ internal sealed class RunFolder(string path)
 
     public void WriteSummary(RunSummary summary) => JsonFile.Write(PathOf(SummaryName), summary, RunJson.Default.RunSummary);
 
-    public Checkpoint ReadCheckpoint() =>
-        JsonFile.Read(PathOf(CheckpointName), Checkpoint.NewestVersion, RunJson.Default.Checkpoint);
+    public Checkpoint ReadCheckpoint(string name = CheckpointName) =>
+        JsonFile.Read(PathOf(name), Checkpoint.NewestVersion, RunJson.Default.Checkpoint);
 
-    public void WriteCheckpoint(Checkpoint checkpoint) =>
-        JsonFile.WriteSealed(PathOf(CheckpointName), checkpoint, RunJson.Default.Checkpoint);
+    public void WriteCheckpoint(Checkpoint checkpoint, string name = CheckpointName) =>
+        JsonFile.WriteSealed(PathOf(name), checkpoint, RunJson.Default.Checkpoint);
 
     public Trajectory ReadTrajectory() => TrajectoryFile.Read(PathOf(TrajectoryName));
 

@@ -156,4 +156,18 @@ internal sealed record ImuSummary(
         imu.TimeOffsetSeconds, imu.GyroBias, imu.AccelBias, imu.ImuFromBody, imu.GyroScale, imu.AccelScale,
         imu.TimeOffsetObservable, imu.RotationObservable, imu.LeverArmObservable,
         imu.Repair.ChangesNothing() ? null : imu.Repair);
+
+    public ImuCalibration Calibration() => new()
+    {
+        TimeOffsetSeconds = TimeOffsetS,
+        GyroBias = GyroBias,
+        AccelBias = AccelBias,
+        ImuFromBody = ImuFromLidar,
+        GyroScale = GyroScale,
+        AccelScale = AccelScale,
+        TimeOffsetObservable = TimeOffsetObservable,
+        RotationObservable = RotationObservable,
+        LeverArmObservable = LeverArmObservable,
+        Repair = Repair ?? ImuRepair.None,
+    };
 }

@@ -27,7 +27,8 @@ internal static class FileKinds
     public static bool IsAsNamed(string path, MapSummary? map) => Path.GetFileName(path) switch
     {
         RunFolder.SummaryName => IsSummary(path),
-        RunFolder.CheckpointName => IsEmptyOrBegins(path, $@"{Json}""input_digest"":"),
+        RunFolder.CheckpointName or "timing.json" or "loops.json" or "level.json" or "verdict.json" =>
+            IsEmptyOrBegins(path, $@"{Json}""input_digest"":"),
         RunFolder.TrajectoryName => IsEmptyOrBegins(path, $@"{Json}""model"":"),
         UncertaintyFile.Name => IsEmptyOrBegins(path, $@"{Json}""sweeps"":"),
         RunFolder.TumName => IsEmptyOrBegins(path, Tum),

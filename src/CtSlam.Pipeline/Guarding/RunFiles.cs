@@ -43,7 +43,7 @@ internal static partial class RunFiles
         [.. Expand(folder, names).Distinct().Where(name => File.Exists(folder.PathOf(name)))];
 
     public static IEnumerable<string> Expand(RunFolder folder, IEnumerable<string> names) => names.SelectMany(name =>
-        Path.GetFileName(name) is SubmapFolder.Name or StoredMap.FolderName or MergeLayout.LinksName
+        Path.GetFileName(name) is SubmapFolder.Name or StoredMap.FolderName or MergeLayout.LinksName or RunFolder.StagesName
             ? folder.NamesIn(name).Where(inner => Inner().IsMatch(inner))
             : [name]);
 
@@ -73,6 +73,6 @@ internal static partial class RunFiles
     ];
 
     [GeneratedRegex(@"(^|/)(submaps/(survey|surfels)\.bin|map/part-\d+\.tiles|links/\d+\.json)$"
-        + @"|/\.(surfels|\w{8}\.\w{3})\.partial$")]
+        + @"|^stages/(timing|loops|level|verdict)\.json$|/\.(surfels|\w{8}\.\w{3})\.partial$")]
     private static partial Regex Inner();
 }

@@ -1,12 +1,13 @@
 using System.Buffers;
 using CtSlam.Execution;
+using CtSlam.Formats.Reading;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
 
 namespace CtSlam.Pipeline.Runs;
 
 /// <summary>A range of a caller's own recording, numbered and held to what <see cref="IRecording"/> promises.</summary>
-internal sealed class OwnRecording(IRecording inner, int first, int? count) : IRecording
+internal sealed class OwnRecording(IRecording inner, int first, int? count, RunContext? context = null) : IRecording
 {
     private readonly Lazy<ImuLog?> imu = new(inner.ReadImu);
 
@@ -17,9 +18,16 @@ internal sealed class OwnRecording(IRecording inner, int first, int? count) : IR
         ExpectedSweeps = Math.Clamp(lidar.ExpectedSweeps - first, 0, count ?? int.MaxValue),
     })];
 
+    public ExcludedSpan[] Excluded { get; init; } = [];
+
+    /// <summary>When its first sweep begins, whatever the range.</summary>
+    public Lazy<Timestamp> Start { get; } = new(() => Exclusions.StartOf(inner.ReadSweeps()));
+
     public ImuLog? ReadImu() => imu.Value;
 
-    public IEnumerable<Sweep> ReadSweeps()
+    public IEnumerable<Sweep> ReadSweeps() => Exclusions.Apply(ReadRange(), Excluded, Start, context ?? new());
+
+    private IEnumerable<Sweep> ReadRange()
     {
         int[] seen = new int[Lidars.Count];
         Timestamp? lastEnd = null;

@@ -1,5 +1,6 @@
 using CtSlam.Execution;
 using CtSlam.Formats;
+using CtSlam.Formats.Reading;
 using CtSlam.Sensors;
 
 namespace CtSlam.Pipeline.Runs;
@@ -34,16 +35,19 @@ internal sealed record RecordingInput(IReadOnlyList<string> Paths)
             return asked is null || asked == new ReadSettings() || asked == OpenedWith ? OpenedWith : throw new InputException(
                 Paths[0], null, "it is open already, with read settings of its own", "Give these to Recordings.Open instead.");
         }
-        ReadSettings read = asked ?? inherited ?? new(), range = new() { First = read.First, Count = read.Count };
+        ReadSettings read = asked ?? inherited ?? new();
+        ReadSettings range = new() { First = read.First, Count = read.Count, Exclude = read.Exclude };
         if (Own is not null && asked is not null && asked != range)
         {
             throw new InputException(
-                Paths[0], null, "of the read settings, only First and Count apply to a recording that is not read from files",
+                Paths[0], null,
+                "of the read settings, only First, Count and Exclude apply to a recording that is not read from files",
                 "Leave the others out.");
         }
         return Own is null ? read : range;
     }
 
-    public IRecording Open(ReadSettings read, RunContext context) =>
-        Own is null ? Recordings.Open(Paths, read, context) : new OwnRecording(Own, read.First, read.Count);
+    public IRecording Open(ReadSettings read, RunContext context) => Own is null
+        ? Recordings.Open(Paths, read, context)
+        : new OwnRecording(Own, read.First, read.Count, context) { Excluded = Exclusions.Of(read) };
 }

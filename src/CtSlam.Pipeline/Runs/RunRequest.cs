@@ -16,6 +16,9 @@ internal sealed record RunRequest(RecordingInput Input, string Output, RunSettin
     /// <summary>A pose file for the report to compare with. The estimator never sees it.</summary>
     public string? Truth { get; init; }
 
+    /// <summary>A finished run whose stages may be taken over.</summary>
+    public SourceRun? From { get; init; }
+
     /// <summary>Whether to keep submaps even if no later stage uses them, since the run is to be merged.</summary>
     public bool NeedsSubmaps { get; init; }
 

@@ -24,6 +24,12 @@ internal sealed class RunState(RunRequest request, IRecording recording, RunSumm
     /// <summary>The same, unless it is the caller's own, which has nothing but sweeps and IMU samples.</summary>
     public Recording? Files => recording as Recording;
 
+    /// <summary>When the recording's first sweep begins, whatever range of it is run.</summary>
+    public Timestamp RecordingStart => (Files?.Start ?? ((OwnRecording)recording).Start).Value;
+
+    /// <summary>The run that <c>--from</c> names, if any.</summary>
+    public SourceRun? From => request.From;
+
     /// <summary><c>run.json</c> as it stands.</summary>
     public RunSummary Summary { get; set; } = summary;
 

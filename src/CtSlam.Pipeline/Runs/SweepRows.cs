@@ -59,7 +59,9 @@ internal sealed class SweepRows(IRecording recording, Func<IRecording> openWhole
             middles = Middles(openWhole());
             // KITTI's poses are those of a whole sequence, of which only some scans may be at hand.
             int sweeps = middles.Keys.Max() + 1;
-            if (!table.NamesFrames && (kittiCameraFromLidar is null ? table.Rows != sweeps : table.Rows < sweeps))
+            // SC-PGO writes its poses now and then, so those of the last scans may be missing.
+            bool mayEndEarly = Path.GetFileName(table.Path) is "optimized_poses.txt" or "odom_poses.txt";
+            if (!table.NamesFrames && (table.Rows < sweeps ? !mayEndEarly : table.Rows > sweeps && kittiCameraFromLidar is null))
             {
                 throw new InputException(table.Path, null,
                     $"it has {Words.Count(table.Rows, "pose")} without times, for {Words.Count(sweeps, "sweep")}",

@@ -27,6 +27,9 @@ public sealed record RunSettings
     /// <summary>Keypoints in the intensity image.</summary>
     public TextureSettings Texture { get; init; } = new();
 
+    /// <summary>Loops to force or forbid.</summary>
+    public LoopSettings Loops { get; init; } = new();
+
     /// <summary>Georeferencing.</summary>
     public GnssSettings Gnss { get; init; } = new();
 
@@ -64,6 +67,10 @@ public sealed record StageSettings
     /// <summary>Whether to find and close loops.</summary>
     [Description("Whether to find and close loops.")]
     public bool Loops { get; init; } = true;
+
+    /// <summary>Whether to turn the world until z points up, by the walls and the ground; for a drive with no IMU.</summary>
+    [Description("Whether to turn the world until z points up, by the walls and the ground; for a drive with no IMU.")]
+    public bool Level { get; init; }
 
     /// <summary>Whether to refine the whole drive.</summary>
     [Description("Whether to refine the whole drive.")]

@@ -53,7 +53,7 @@ internal static class InitialPoses
             .OfLidar(new(posedFromLidar, settings.TimeOffsetSeconds ?? 0));
         if (table.HasTimes && given.Poses.Count > 1)
             return sweep => given.HasPoseNear(sweep.Middle) ? given.At(sweep.Middle) : null;
-        if (table.Poses.Count == files.Source.Lidars[0].ExpectedSweeps && files.CameraFromLidar is null)
+        if (!table.HasTimes && !table.NamesFrames && files.CameraFromLidar is null)
             return sweep => sweep.Number < given.Poses.Count ? given.Poses[sweep.Number].Pose : null;
         return null;
     }

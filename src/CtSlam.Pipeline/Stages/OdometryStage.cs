@@ -1,10 +1,12 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Formats.Submaps;
+using CtSlam.Geometry;
 using CtSlam.Initial;
 using CtSlam.Intensity;
 using CtSlam.Odometry;
 using CtSlam.Pipeline.Runs;
+using CtSlam.Sensors;
 
 namespace CtSlam.Pipeline.Stages;
 
@@ -42,12 +44,21 @@ internal sealed class OdometryStage : IStage
         IKeypointDetector? opened = run.Settings.Texture.OpenDetector();
         using IDisposable? model = opened as IDisposable;
         OdometrySettings settings = run.Settings.Odometry with { Detector = opened ?? run.Settings.Odometry.Detector };
-        (Action<MarginalisedSweep>? observer, Action? startOver) =
-            submaps is null ? (null, null) : ((Action<MarginalisedSweep>)submaps.Add, (Action)submaps.StartOver);
-        OdometryResult result = InitialPoses.Read(run, context) is GivenPoses given
-            ? InitialOdometry.Run(recording, given, run.Settings.Initial.Fixed, settings, context, observer, startOver)
-            : LidarOdometry.Run(recording, settings, context, observer, startOver);
-        Adopt(result, run);
+        GivenPoses? given = InitialPoses.Read(run, context);
+        OdometryResult Track(IRecording sweeps, Func<Timestamp, bool> isExcluded, RunContext listener)
+        {
+            void StartOver() => submaps?.StartOver();
+            void Keep(MarginalisedSweep placed)
+            {
+                if (!isExcluded(placed.Sweep.Middle))
+                    submaps?.Add(placed);
+            }
+            StartOver();
+            return given is null
+                ? LidarOdometry.Run(sweeps, settings, listener, Keep, StartOver)
+                : InitialOdometry.Run(sweeps, given, run.Settings.Initial.Fixed, settings, listener, Keep, StartOver);
+        }
+        Adopt(ExcludedTracking.Run(run, recording, Track, context), run);
         UncertaintyFile.Write(run.Folder.PathOf(UncertaintyFile.Name), run.Odometry.Uncertainty);
         run.AddSeconds("read", recording.Seconds);
         submaps?.Finish(run.Odometry, context);

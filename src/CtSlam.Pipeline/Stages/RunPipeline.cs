@@ -37,6 +37,7 @@ internal sealed class RunPipeline
         new OdometryStage(),
         new TimingStage(),
         new LoopsStage(),
+        new LevelStage(),
         new RefineStage(),
         new VerdictStage(),
         new MapStage(),
@@ -47,7 +48,13 @@ internal sealed class RunPipeline
     {
         RunSettings settings = InitialPoses.Resolve(options.Settings with { Read = input.Resolve(options.Settings.Read) });
         settings.Check();
-        return new(input, output, settings, Stages) { Resume = options.Resume, Force = options.Force, Truth = options.Truth };
+        return new(input, output, settings, Stages)
+        {
+            Resume = options.Resume,
+            Force = options.Force,
+            Truth = options.Truth,
+            From = options.From is null ? null : new(options.From, output),
+        };
     }
 
     /// <summary>Throws <see cref="OperationCanceledException"/> when interrupted, after writing the results so far.</summary>
@@ -74,8 +81,9 @@ internal sealed class RunPipeline
         KittiCameraFromLidar = (recording as Recording)?.CameraFromLidar,
     };
 
-    public static RunOutput OutputOf(RunRequest request) =>
-        new(request.Folder, [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs))]);
+    public static RunOutput OutputOf(RunRequest request) => new(
+        request.Folder,
+        [.. RunFolder.OwnNames.Union(Stages.Union(request.Stages).SelectMany(stage => stage.Outputs)), RunFolder.StagesName]);
 
     /// <summary>Says again what an earlier call said.</summary>
     public static void Repeat(RunSummary earlier, RunContext context)
@@ -89,15 +97,21 @@ internal sealed class RunPipeline
     private RunSummary RunStages(IStage[] stages)
     {
         RunContext context = log.Context;
-        foreach (IStage stage in stages)
+        Checkpoint? taken = run.From is null ? null : TakeOver.Plan(run, run.From, inputDigest, context);
+        foreach (IStage stage in stages.Where(stage => taken?.StagesDone.Contains(stage.Name) != true))
             stage.Check(run, context);
         // Only now that the input has proved usable is anything written or removed.
         context.Cancellation.ThrowIfCancellationRequested();
         using IDisposable claim = OutputGuard.Claim(run.Folder.Path);
         if (EarlierRun.Unfinished(run.Request, inputDigest, context) is { } checkpoint)
+        {
             Restore(checkpoint);
+            context.Note($"resuming after {done[^1]}.");
+        }
         else
-            StartAfresh();
+        {
+            StartAfresh(taken);
+        }
 
         foreach (IStage stage in stages.Where(stage => !done.Contains(stage.Name)))
         {
@@ -106,9 +120,15 @@ internal sealed class RunPipeline
             done.Add(stage.Name);
             // The verdict alone takes less time than a checkpoint.
             if (stages.Any(later => later is not VerdictStage && !done.Contains(later.Name)))
-                WriteCheckpoint();
+                WriteCheckpoint(RunFolder.CheckpointName);
+            // Stages with settings of their own follow these. A run of the odometry alone has little to take over.
+            if (stage is TimingStage or LoopsStage or LevelStage or VerdictStage && done.Contains("timing"))
+                WriteCheckpoint(RunFolder.StageName(stage.Name));
             WriteResults(stage == stages[^1] ? RunStatus.Finished : RunStatus.Unfinished);
         }
+        // Every stage may have been taken over.
+        if (run.Summary.Status != RunStatus.Finished)
+            WriteResults(RunStatus.Finished);
         File.Delete(run.Folder.PathOf(RunFolder.CheckpointName));
         return run.Summary;
     }
@@ -147,10 +167,14 @@ internal sealed class RunPipeline
             : new OperationCanceledException(cancellation);
     }
 
-    private void StartAfresh()
+    private void StartAfresh(Checkpoint? taken)
     {
         OutputOf(run.Request).Clear();
         WriteResults(RunStatus.Unfinished);
+        if (taken is null)
+            return;
+        TakeOver.CopyFiles(taken, run.From!, run.Folder);
+        Restore(taken);
     }
 
     private void Restore(Checkpoint checkpoint)
@@ -166,19 +190,19 @@ internal sealed class RunPipeline
         run.FixTimes = checkpoint.FixTimes ?? [];
         done.AddRange(checkpoint.StagesDone);
         Repeat(run.Summary, log.Context);
-        log.Context.Note($"resuming after {done[^1]}.");
         WriteResults(RunStatus.Unfinished);
     }
 
-    private void WriteCheckpoint()
+    private void WriteCheckpoint(string name)
     {
         Update(RunStatus.Unfinished);
         string[] files = [.. run.Request.Stages.Where(stage => done.Contains(stage.Name))
             .SelectMany(stage => stage.Outputs).Where(run.Folder.Has)];
         Trajectory? improved = run.Trajectory == run.Odometry.Trajectory ? null : run.Trajectory;
-        run.Folder.WriteCheckpoint(new(
+        Checkpoint checkpoint = new(
             Checkpoint.NewestVersion, inputDigest, done, files, run.Summary, run.Odometry, run.Odometry.Fits, improved,
-            run.Odometry.CrossChecks, run.FixTimes));
+            run.Odometry.CrossChecks, run.FixTimes);
+        run.Folder.WriteCheckpoint(checkpoint, name);
     }
 
     private void WriteResults(RunStatus status)

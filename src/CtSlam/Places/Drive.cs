@@ -1,4 +1,5 @@
 using CtSlam.Geometry;
+using CtSlam.Solving;
 using CtSlam.Trajectories;
 
 namespace CtSlam.Places;
@@ -40,6 +41,10 @@ internal sealed class Drive
     public Vec3 Up => WorldFromSubmap.Aggregate(Vec3.Zero, (sum, pose) => sum + pose.Rotation * Vec3.UnitZ).Normalized();
 
     public Timestamp TimeOf(int submap) => SubmapSet.Keyframes[Submaps[submap].Middle].Time;
+
+    /// <summary>The last submap that has begun by a time, or else the first.</summary>
+    public int SubmapAt(Timestamp time) =>
+        Math.Max(0, Bisection.First(Submaps.Count, i => SubmapSet.Keyframes[Submaps[i].First].Start > time) - 1);
 
     public double CellOf(int submap) => SubmapSet.Keyframes[Submaps[submap].Middle].CellMetres;
 

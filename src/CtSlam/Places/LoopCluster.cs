@@ -85,6 +85,8 @@ internal sealed class LoopCluster(LoopRules rules, LoopConstraint first)
         }
     }
 
+    public List<LoopConstraint> Holding(Predicate<LoopConstraint> test) => constraints.FindAll(test);
+
     private static int Weight(IEnumerable<LoopCluster> clusters) => clusters.Sum(cluster => cluster.constraints.Count);
 
     private void Try(LoopConstraint from, int submap)

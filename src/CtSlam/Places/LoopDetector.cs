@@ -22,7 +22,9 @@ internal sealed class LoopDetector
         index = new([.. places.Select(place => targets[place.Target].Submaps[place.Submap].Descriptor)]);
     }
 
-    public static LoopSearch Find(Drive drive, IReadOnlyList<Drive> targets, RunContext context)
+    /// <summary>A forbidden constraint takes its cluster with it, since the others there make the same claim.</summary>
+    public static LoopSearch Find(
+        Drive drive, IReadOnlyList<Drive> targets, RunContext context, Predicate<LoopConstraint>? isForbidden = null)
     {
         LoopDetector finder = new(drive, targets);
         List<LoopConstraint>[] found = new List<LoopConstraint>[drive.Submaps.Count];
@@ -35,6 +37,8 @@ internal sealed class LoopDetector
         List<LoopCluster> clusters = LoopCluster.Group(found.SelectMany(constraints => constraints), finder.rules);
         context.ForEach(clusters.Count, i => clusters[i].Extend(submap => found[submap].Count > 0, context.Cancellation));
         context.Cancellation.ThrowIfCancellationRequested();
+        if (isForbidden is not null)
+            clusters.RemoveAll(cluster => cluster.Holding(isForbidden).Count > 0);
         return LoopCluster.Choose(clusters);
     }
 

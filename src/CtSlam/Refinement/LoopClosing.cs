@@ -19,15 +19,21 @@ internal static class LoopClosing
     public static (Trajectory Trajectory, IReadOnlyList<Loop> Loops) Run(Drive drive, RunContext context) =>
         Close(drive, LoopDetector.Find(drive, [drive], context).Constraints);
 
-    /// <summary>The drive's start stays where it is. Constraints that the graph drops make no loop.</summary>
-    public static (Trajectory Trajectory, IReadOnlyList<Loop> Loops) Close(Drive drive, IReadOnlyList<LoopConstraint> constraints)
+    /// <summary>
+    /// The drive's start stays where it is. Constraints that the graph drops make no loop; forced ones are never dropped.
+    /// </summary>
+    public static (Trajectory Trajectory, IReadOnlyList<Loop> Loops) Close(
+        Drive drive, IReadOnlyList<LoopConstraint> found, params IReadOnlyList<LoopConstraint> forced)
     {
-        if (constraints.Count == 0)
+        bool IsReplaced(LoopConstraint loop) =>
+            forced.Any(other => (other.Submap, other.TargetSubmap) == (loop.Submap, loop.TargetSubmap));
+        LoopConstraint[] constraints = [.. found.Where(loop => !IsReplaced(loop)).Concat(forced.Distinct())];
+        if (constraints.Length == 0)
             return (drive.Trajectory, []);
         LoopGraph graph = new();
         OdometryChain chain = OdometryChain.OfSubmaps(graph.Graph, drive, Pose.Identity);
         graph.Graph.SetConstant(chain.NodeOf(0));
-        BetweenFactor[] factors = [.. constraints.Select(loop => graph.Add(chain, chain, loop))];
+        BetweenFactor[] factors = [.. constraints.Select(loop => graph.Add(chain, chain, loop, forced.Contains(loop)))];
         graph.Solve();
         Trajectory closed = chain.Deformed();
         return (closed, [.. constraints.Where((_, i) => factors[i].Weight > 0).Select(loop => Describe(loop, drive, closed))]);

@@ -12,11 +12,13 @@ internal sealed class LoopGraph
 
     public PoseGraph Graph { get; } = new();
 
-    public BetweenFactor Add(OdometryChain chain, OdometryChain target, LoopConstraint loop)
+    /// <summary>A constraint that is sure is never dropped.</summary>
+    public BetweenFactor Add(OdometryChain chain, OdometryChain target, LoopConstraint loop, bool isSure = false)
     {
         BetweenFactor factor = BetweenFactor.Measured(
             target.NodeOf(loop.TargetSubmap), chain.NodeOf(loop.Submap), loop.TargetFromSubmap, GraphWeights.LoopSigma);
-        constraints.Add(factor);
+        if (!isSure)
+            constraints.Add(factor);
         Graph.Terms.Add(factor);
         return factor;
     }

@@ -60,6 +60,27 @@ public sealed class InitialPosesTests(InitialPosesTests.Walk walk) : IClassFixtu
     }
 
     [Theory]
+    [InlineData("pcd", "pose.json", 15)]
+    [InlineData("Scans", "optimized_poses.txt", 13)]
+    public void DumpsOfHbaAndScPgoOpenAsTheyAre(string scans, string poseFile, int rows)
+    {
+        Call.Succeed("deskew", walk.Recording, "-o", folder[$"dump/{scans}"], "--trajectory", $"{walk.Recording}/truth.tum",
+            "--reference", "mid", "--first", "30");
+        Pose[] poses = [.. Enumerable.Range(30, rows).Select(i => walk.Truth.PoseAt(walk.Start + 0.05 + 0.1 * i))];
+        PoseWriter.WriteKitti(folder["dump/optimized_poses.txt"], poses);
+        File.WriteAllLines(folder["dump/pose.json"], poses.Select(pose => pose is var (q, t)
+            ? FormattableString.Invariant($"{t.X} {t.Y} {t.Z} {q.W} {q.X} {q.Y} {q.Z}")
+            : ""));
+
+        Call.Succeed("run", folder["dump"], "-o", folder["out"], "--initial", folder[$"dump/{poseFile}"], "--no-map",
+            "--no-report", "--set", "initial.fixed=true", "--set", "read.motion_compensated=true");
+
+        var result = PoseReader.Read(folder["out/trajectory.tum"]);
+        Assert.InRange(result.Count, rows, rows + 1);
+        Assert.All(result.Zip(poses), pair => Assert.InRange(pair.First.Pose.Minus(pair.Second).SizeMetres, 0, 0.01));
+    }
+
+    [Theory]
     [InlineData("far clock", "initial.time_offset_seconds: it is 5000.0")]
     [InlineData("near clock", "another clock, and fit with 1.30 s")]
     [InlineData("inverted", "they are inverted")]

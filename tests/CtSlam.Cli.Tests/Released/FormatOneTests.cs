@@ -1,6 +1,7 @@
 using System.Formats.Tar;
 using System.Numerics;
 using System.Text.Json.Nodes;
+using CtSlam.Cli.Tests.Pipeline;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Poses;
 using CtSlam.Formats.Runs;
@@ -121,6 +122,33 @@ public sealed class FormatOneTests : IDisposable
             "localize", folder["drive"], "--map", folder["merge"], "-o", folder["out"], "--odometry-only", "--first", "3");
 
         AssertPassesThrough(folder["out/trajectory.tum"], run.ReadTrajectory(), 0.05);
+    }
+
+    [Fact]
+    public void ItsStagesAreTakenOverForAFinerMap()
+    {
+        Call.Succeed("simulate", "braking", "-o", folder["drive"], "--count", "20", "--beams", "32", "--columns", "512");
+
+        Call.Succeed("run", folder["drive"], "--from", run.Path, "-o", folder["out"], "--set", "map.resolution_metres=0.5");
+
+        var summary = new RunFolder(folder["out"]).ReadSummary();
+        AssertPassesThrough(folder["out/trajectory.tum"], run.ReadTrajectory(), 2e-6);
+        Assert.Equal((0, 0, run.ReadSummary().Gnss), (summary.Seconds["odometry"], summary.Seconds["refine"], summary.Gnss));
+        Assert.InRange(summary.Map!.Points, 3000, 10_000);
+        Assert.True(File.Exists(folder["out/report.html"]));
+    }
+
+    [Fact]
+    public void ItIsRefinedAgainWithNewFixes()
+    {
+        Call.Succeed("simulate", "braking", "-o", folder["drive"], "--count", "20", "--beams", "32", "--columns", "512");
+        FromRunTests.WriteFixes(folder["drive"], folder["new.csv"]);
+
+        Call.Succeed("run", folder["drive"], "--from", run.Path, "-o", folder["out"], "--gnss", folder["new.csv"], "--no-map");
+
+        var summary = new RunFolder(folder["out"]).ReadSummary();
+        Assert.Equal(0, summary.Seconds["odometry"]);
+        Assert.Equal(10, summary.Gnss!.OriginLatitudeDeg, 1e-3);
     }
 
     [Fact]

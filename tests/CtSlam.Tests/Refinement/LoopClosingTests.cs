@@ -31,6 +31,47 @@ public class LoopClosingTests
         Assert.True(Surveyed.Block.Error(closed) < Surveyed.Block.Error(drive.Trajectory) / 2);
     }
 
+    [Fact]
+    public void AForbiddenConstraintTakesItsRevisitWithIt()
+    {
+        var drive = Surveyed.Block.Drive;
+        var first = LoopDetector.Find(drive, [drive], new()).Constraints[0];
+
+        Assert.Empty(LoopDetector.Find(drive, [drive], new(), loop => loop == first).Constraints);
+    }
+
+    [Fact]
+    public void AForcedLoopClosesMoreDriftThanTheSearchBelieves()
+    {
+        var (truth, drive) = Surveyed.Block;
+        var known = LoopClosing.Run(drive, new()).Loops.MinBy(loop => Apart(truth, loop))!;
+        var times = drive.SubmapSet.Keyframes.Select(keyframe => keyframe.Time).ToArray();
+        Pose Drifted(Timestamp time) => Pose.Exp((time - times[0]) * new Twist(new(0, 0, 0.01), new(0.4, 0, 0.05)));
+        Drive far = new(drive.SubmapSet, new CorrectionField(times, [.. times.Select(Drifted)]).Apply(drive.Trajectory));
+        Assert.Empty(LoopClosing.Run(far, new()).Loops);
+
+        var (closed, loops) = LoopClosing.Close(far, [], ForcedLoop.Between(far, known.From, known.To)!);
+
+        Assert.Single(loops);
+        Near.Equal(
+            truth.PoseAt(known.From).Inverse() * truth.PoseAt(known.To),
+            closed.PoseAt(known.From).Inverse() * closed.PoseAt(known.To), 0.5);
+        Assert.Null(ForcedLoop.Between(drive, known.From, known.From + (known.To - known.From) / 2));
+    }
+
+    [Fact]
+    public void TheVerticalIsFoundInATiltedWorld()
+    {
+        var drive = Surveyed.Block.Drive;
+        var truth = Trajectory.Fit([.. drive.SubmapSet.Keyframes.Select(keyframe => keyframe.Time)
+            .Select(time => new StampedPose(time, Surveyed.Block.Truth.PoseAt(time)))]);
+        var tilt = Rotation.Exp(new(0.2, -0.3, 0));
+
+        var up = Vertical.Of(new(drive.SubmapSet, truth.Transformed(new(tilt, Vec3.Zero))));
+
+        Assert.InRange((up - tilt * Vec3.UnitZ).Length, 0, 0.003);
+    }
+
     [Theory]
     [InlineData(5, 1, 8)]
     [InlineData(9, 3, 40)]
