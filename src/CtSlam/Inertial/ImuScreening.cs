@@ -13,7 +13,8 @@ internal sealed record ImuScreening(ImuRepair Repair, IReadOnlyList<ImuSample> S
     /// <summary>The median deviation of gravity's length, over that length. For a mere motion it is a third or more.</summary>
     private const double MostUnsteadiness = 0.2;
 
-    private const double MeanSeconds = 0.2;
+    /// <summary>A short mean takes vibration out; a long one footfalls too, but it shrinks as the IMU turns.</summary>
+    private const double ShortMeanSeconds = 0.2, LongMeanSeconds = 1;
 
     /// <summary>Adds to a repair of the clock and of spans what the samples themselves call for.</summary>
     public static ImuScreening Of(IReadOnlyList<ImuSample> recorded, ImuRepair earlier)
@@ -26,21 +27,30 @@ internal sealed record ImuScreening(ImuRepair Repair, IReadOnlyList<ImuSample> S
         return new(repair, samples, GravityIn(samples, sample => sample.SpecificForce));
     }
 
-    /// <summary>Short means take vibration out, and what is left must have a steady length.</summary>
+    /// <summary>What is left after a mean must have a steady length.</summary>
     private static ImuUnit? GravityIn(IReadOnlyList<ImuSample> samples, Func<ImuSample, Vec3> sensor)
+    {
+        static bool IsSteady(List<double> lengths) => Median.Lower(lengths) is double usual
+            && Median.Lower(lengths.Select(length => Math.Abs(length - usual))) < MostUnsteadiness * usual;
+        List<double> brief = MeanLengths(samples, sensor, ShortMeanSeconds);
+        List<double> lasting = MeanLengths(samples, sensor, LongMeanSeconds);
+        // A motion that only swings to and fro leaves next to nothing in the long mean.
+        return IsSteady(brief) || (IsSteady(lasting) && 2 * Median.Lower(lasting) > Median.Lower(brief))
+            ? ImuUnit.OfGravity(Median.Lower(brief)!.Value)
+            : null;
+    }
+
+    private static List<double> MeanLengths(IReadOnlyList<ImuSample> samples, Func<ImuSample, Vec3> sensor, double seconds)
     {
         List<double> lengths = [];
         for (int first = 0, end; first < samples.Count; first = end)
         {
             Vec3 sum = Vec3.Zero;
-            for (end = first; end < samples.Count && samples[end].Time - samples[first].Time < MeanSeconds; end++)
+            for (end = first; end < samples.Count && samples[end].Time - samples[first].Time < seconds; end++)
                 sum += sensor(samples[end]);
             if (sum != Vec3.Zero)
                 lengths.Add(sum.Length / (end - first));
         }
-        return Median.Lower(lengths) is double usual
-            && Median.Lower(lengths.Select(length => Math.Abs(length - usual))) < MostUnsteadiness * usual
-            ? ImuUnit.OfGravity(usual)
-            : null;
+        return lengths;
     }
 }

@@ -73,6 +73,17 @@ public class ImuRepairTests
         Assert.Contains("swapped back", Assert.Single(warnings));
     }
 
+    [Theory]
+    [InlineData(1.6, 0), InlineData(2, 0), InlineData(2, 3.1)]
+    public void HardFootfallsDoNotHideGravity(double stepHertz, double radiansPerSecond)
+    {
+        ImuSample[] samples = [.. from i in Enumerable.Range(0, 2000)
+                                  let up = (9.81 + 5 * Math.Sin(Math.Tau * stepHertz * i / 100)) * Vec3.UnitZ
+                                  let turned = Rotation.Exp(radiansPerSecond * i / 100 * Vec3.UnitX)
+                                  select new ImuSample(Drive.Start + i / 100.0, new(1e-3 * (i % 7), 0, 0), turned * up)];
+        Assert.Equal("m/s²", ImuScreening.Of(samples, ImuRepair.None).AccelUnit?.Name);
+    }
+
     [Fact]
     public void RemovedGravityIsNamed()
     {
