@@ -18,7 +18,8 @@ internal sealed record ScanDecoder(PointTimes Times, double MetresPerUnit, strin
         LengthUnit? guess = settings.MetresPerUnit is null ? LengthUnit.Of(survey.Shapes) : null;
         ScanDecoder plain = new(new(survey, source.Timing, settings), settings.MetresPerUnit ?? guess?.Metres ?? 1, guess?.Doubt);
         // Whoever keeps the other fields wants the scans whole.
-        if (settings.KeepOtherFields || !survey.Shapes.Any(shape => SelfReturns.MayBeIn(shape, plain.MetresPerUnit)))
+        if (settings.KeepOtherFields
+            || !survey.Shapes.Any(shape => shape.Range(SelfReturns.LargeShare) * plain.MetresPerUnit < SelfReturns.ReachMetres))
             return plain;
         IEnumerable<Scan> scans = source.ReadScans().Where(scan => scan.Lidar == lidar);
         return plain with

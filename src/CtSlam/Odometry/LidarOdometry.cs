@@ -38,8 +38,8 @@ public static class LidarOdometry
         // The walls of a tunnel keep their range as a vehicle does, but they leave the way free, and a vehicle holds it.
         IReadOnlyList<WeakSpan> spans = pass.WeakSpans();
         bool failed = !spans.All(span => span.Trusted) || (imu is null && settings.UseImu && recording.ReadImu() is not null);
-        if (failed && !spans.Any(span => span.IsDegenerate)
-            && SelfFiltered.Of(recording, context.Cancellation) is { } filtered)
+        if (failed && !context.Cancellation.IsCancellationRequested && !spans.Any(span => span.IsDegenerate)
+            && SelfFiltered.Of(recording) is { } filtered)
         {
             context.Note(Invariant($"{100 * filtered.Share:F0} % of the view moves with the lidar; the tracking leaves it out."));
             startOver?.Invoke();

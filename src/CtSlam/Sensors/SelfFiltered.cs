@@ -1,10 +1,8 @@
 namespace CtSlam.Sensors;
 
 /// <summary>A recording without the returns from its own vehicle, which vote for standing still.</summary>
-internal sealed class SelfFiltered(IRecording inner, SelfMask[] masks) : IRecording
+internal sealed class SelfFiltered(IRecording inner, SelfReturns?[] vehicles) : IRecording
 {
-    private const int Samples = 60;
-
     /// <summary>Less of the view than this does not outvote the world.</summary>
     private const double LeastShare = 0.1;
 
@@ -13,32 +11,29 @@ internal sealed class SelfFiltered(IRecording inner, SelfMask[] masks) : IRecord
     public IReadOnlyList<Lidar> Lidars => inner.Lidars;
 
     /// <summary>The most that the vehicle takes of any lidar's view.</summary>
-    public double Share => masks.Max(mask => mask.Share);
+    public double Share => vehicles.Max(vehicle => vehicle?.Share ?? 0);
 
-    /// <summary>Reads the whole recording. Null if little of the vehicle is in view.</summary>
-    public static SelfFiltered? Of(IRecording recording, CancellationToken cancellation)
+    /// <summary>Null if little of the vehicle is in view.</summary>
+    public static SelfFiltered? Of(IRecording recording)
     {
-        List<float[]>[] samples = [.. recording.Lidars.Select(_ => new List<float[]>())];
-        int[] counts = new int[samples.Length];
-        foreach (Sweep next in recording.ReadSweeps())
+        IEnumerable<Func<Sweep?>> ScansOf(int lidar)
         {
-            using Sweep sweep = next;
-            if (cancellation.IsCancellationRequested)
-                return null;
-            int stride = 1 + recording.Lidars[sweep.Lidar].ExpectedSweeps / Samples;
-            if (counts[sweep.Lidar]++ % stride == 0 && samples[sweep.Lidar].Count < 4 * Samples)
-                samples[sweep.Lidar].Add(SelfMask.NearestRanges(sweep));
+            foreach (Sweep next in recording.ReadSweeps())
+            {
+                using Sweep sweep = next;
+                if (sweep.Lidar == lidar)
+                    yield return () => sweep;
+            }
         }
-        SelfFiltered filtered = new(recording, [.. samples.Select(own => new SelfMask(own))]);
-        return filtered.Share >= LeastShare ? filtered : null;
+        SelfReturns?[] found = [.. recording.Lidars.Select((_, lidar) => SelfReturns.Find(ScansOf(lidar), LeastShare))];
+        return found.Any(vehicle => vehicle is not null) ? new(recording, found) : null;
     }
 
     public IEnumerable<Sweep> ReadSweeps()
     {
         foreach (Sweep sweep in inner.ReadSweeps())
         {
-            if (masks[sweep.Lidar].Share >= LeastShare)
-                masks[sweep.Lidar].RemoveFrom(sweep);
+            vehicles[sweep.Lidar]?.RemoveFrom(sweep);
             yield return sweep;
         }
     }

@@ -1,8 +1,7 @@
 using System.Buffers;
 using CtSlam.Geometry;
-using CtSlam.Sensors;
 
-namespace CtSlam.Formats.Checks;
+namespace CtSlam.Sensors;
 
 /// <summary>
 /// The returns from the vehicle itself: those that stay close by, at one range, while the rest of the view changes. Where they
@@ -10,8 +9,12 @@ namespace CtSlam.Formats.Checks;
 /// </summary>
 internal sealed class SelfReturns
 {
+    public const double ReachMetres = 4;
+
+    /// <summary>From this share of the returns on, they are left out before anything has gone wrong.</summary>
+    public const double LargeShare = 0.25;
+
     private const int Rows = 60, Columns = 180, Samples = 32_768, Views = 8, FewestViews = 5, FewestInCell = 3, MostLooks = 24;
-    private const double ReachMetres = 4, LeastShare = 0.25;
 
     /// <summary>How much of its range a surface that is seen at a slant spans within one cell.</summary>
     private const double Tolerance = 0.1;
@@ -22,12 +25,10 @@ internal sealed class SelfReturns
     /// <summary>Of all returns.</summary>
     public double Share { get; private init; }
 
-    /// <summary>Whether so many returns are close by that the vehicle could be the cause.</summary>
-    public static bool MayBeIn(CloudShape cloud, double metresPerUnit) => cloud.Range(LeastShare) * metresPerUnit < ReachMetres;
-
     /// <summary>Null unless they are many, and the beginning of the drive has enough motion to show them.</summary>
     /// <param name="scans">One lidar's, in order, each decoded on request.</param>
-    public static SelfReturns? Find(IEnumerable<Func<Sweep?>> scans)
+    /// <param name="leastShare">How many is many.</param>
+    public static SelfReturns? Find(IEnumerable<Func<Sweep?>> scans, double leastShare = LargeShare)
     {
         List<Cell[]> views = DifferingViews(scans);
         if (views.Count < FewestViews)
@@ -47,7 +48,7 @@ internal sealed class SelfReturns
         List<int> own = WithoutFloors(steady, [.. byNearness.SelectMany(cells => cells).Except(steady)], usual);
         SelfReturns found = new() { Share = (double)own.Sum(cell => usual[cell].Count) / usual.Sum(cell => cell.Count) };
         own.ForEach(cell => found.limits[cell] = (float)((1 + 2 * Tolerance) * usual[cell].Range + 0.1));
-        return found.Share >= LeastShare ? found : null;
+        return found.Share >= leastShare ? found : null;
     }
 
     public void RemoveFrom(Sweep sweep)
