@@ -26,6 +26,9 @@ internal sealed record CrossCheck(
     /// <summary>Not even dense traffic gives more conflict for long.</summary>
     private const double MostConflict = 0.45;
 
+    /// <summary>Whether the conflict rises with a little more way and with a little less.</summary>
+    public bool IsLeast { get; init; } = true;
+
     /// <summary>Whether a rival fits about as well as the pose that was checked, and that one fits poorly.</summary>
     public bool HasEqualRival() => RivalShift != Vec3.Zero && Doubt > -RivalSearch.NearerHandicap && Conflict > MostConflict / 2;
 
@@ -36,9 +39,13 @@ internal sealed record CrossCheck(
     {
         Visibility own = earlier.Against(later, earlierFromLater);
         double doubt = Math.Max(LeastDoubt, 3 * Math.Log(own.Conflict / MostConflict));
+        CrossCheck check = new(earlier.Time, later.Time, earlierFromLater, own.Conflict, doubt, Vec3.Zero, later.ReachMetres)
+        {
+            IsLeast = RivalSearch.IsLeastNearby(earlier, later, earlierFromLater, own),
+        };
         return RivalSearch.Best(earlier, later, earlierFromLater, own) is (Vec3 shift, double lead) && lead > doubt
-            ? new(earlier.Time, later.Time, earlierFromLater, own.Conflict, lead, shift, later.ReachMetres)
-            : new(earlier.Time, later.Time, earlierFromLater, own.Conflict, doubt, Vec3.Zero, later.ReachMetres);
+            ? check with { Doubt = lead, RivalShift = shift }
+            : check;
     }
 
     /// <summary>

@@ -49,6 +49,15 @@ internal static class RivalSearch
         return best;
     }
 
+    public static bool IsLeastNearby(Witness earlier, Witness later, Pose earlierFromLater, Visibility own)
+    {
+        Vec3 way = earlierFromLater.Translation;
+        Vec3 step = NearestSteps * StepMetres * (way.Length > StepMetres ? way.Normalized() : Vec3.UnitX);
+        bool Rises(Vec3 shift) =>
+            earlier.Against(later, earlierFromLater with { Translation = way + shift }).Conflict > own.Conflict;
+        return Rises(step) && Rises(-step);
+    }
+
     public static double LogRatio(double conflict, double other) =>
         Math.Log((conflict + UsualConflict) / (other + UsualConflict));
 

@@ -22,6 +22,9 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
     /// <summary>In m/s²: the worst that consumer accelerometers' data sheets state is about 0.1 g.</summary>
     private const double MostBias = 1.2;
 
+    /// <summary>In m/s² within so many seconds: a hundred times a bias's random walk.</summary>
+    private const double MostBiasChange = 0.4, BiasChangeSeconds = 10;
+
     /// <summary>A hidden motion counts from this far, and is taken to end within this long.</summary>
     private const double LeastHiddenMetres = 0.5, LongestRideSeconds = 120;
 
@@ -40,8 +43,8 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
             (Timestamp from, Timestamp to) = (misses[first].Time - HalfWindowSeconds, misses[end - 1].Time + HalfWindowSeconds);
             if (metres.Length < LeastHiddenMetres)
                 continue;
-            yield return CabinAround(from, to) is (Timestamp entered, Timestamp left)
-                ? new(entered < from ? entered : from, left > to ? left : to, Carried, Trusted: false)
+            yield return CabinAround(from, to) is (Timestamp entered, Timestamp exited)
+                ? new(entered < from ? entered : from, exited > to ? exited : to, Carried, Trusted: false)
                 : ends && metres.Length > 2 * LeastHiddenMetres && IsVouchedFor(from, to)
                     ? new(from, to, Carried, Trusted: false)
                     : Blame(from, to, "the accelerometer disagrees with the trajectory");
@@ -51,6 +54,9 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
             yield return Blame(span.From, span.To, "the gyroscope disagrees with the trajectory");
         if (odometry.Fits.Where(fit => fit.ImuBias.Accel.Length > MostBias).ToList() is [SweepFit earliest, .., SweepFit latest])
             yield return Blame(earliest.Time, latest.Time, "the accelerometer would need a bias that no accelerometer has");
+        // A bias that is only now being learnt moves too, which is no fault where the sweeps confirm the trajectory.
+        if (BiasRunaway() is (Timestamp left, Timestamp last) && !IsVouchedFor(left, last))
+            yield return Blame(left, last, "the accelerometer's bias would have to change faster than any does");
     }
 
     /// <summary>
@@ -103,6 +109,21 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
             .Select(pair => new Miss(pair.First.Time, pair.Second))];
     }
 
+    /// <summary>The first span in which the estimated bias changes too fast, as it does when it hides a wrong speed.</summary>
+    private (Timestamp From, Timestamp To)? BiasRunaway()
+    {
+        IReadOnlyList<SweepFit> fits = odometry.Fits;
+        (Timestamp From, Timestamp To)? span = null;
+        for (int i = 0, earlier = 0; i < fits.Count && (span is null || fits[i].Time - span.Value.To < BiasChangeSeconds); i++)
+        {
+            while (fits[i].Time - fits[earlier].Time > BiasChangeSeconds)
+                earlier++;
+            if ((fits[i].ImuBias.Accel - fits[earlier].ImuBias.Accel).Length > MostBiasChange)
+                span = (span?.From ?? fits[earlier].Time, fits[i].Time);
+        }
+        return span;
+    }
+
     private WeakSpan Blame(Timestamp from, Timestamp to, string disagreement) => IsVouchedFor(from, to)
         ? new(from, to, $"{disagreement}; the sweeps confirm the trajectory, so the IMU or its clock is at fault", Trusted: true)
         : new(from, to, $"{disagreement}, and the sweeps do not show which is right", Trusted: false);
@@ -111,6 +132,7 @@ internal sealed class InertialCheck(Trajectory trajectory, ImuReadings readings,
     private bool IsVouchedFor(Timestamp from, Timestamp to) =>
         !odometry.WeakSpans.Any(span => span.Overlaps(from, to) && (span.LeansOnImu || !span.Trusted))
         && ChecksIn(from, to).Sum(check => check.Doubt) < 0
+        && ChecksIn(from, to).Average(check => check.IsLeast ? 1.0 : 0) > 0.5
         && Median.Lower(ChecksIn(from, to).Select(check => check.Conflict)) < MostVouchingConflict;
 
     /// <summary>The whole stay in a cabin that a span touches; null if it touches none.</summary>

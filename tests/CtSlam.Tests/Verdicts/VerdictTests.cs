@@ -56,6 +56,20 @@ public class VerdictTests
         Assert.Contains(Verdict.SpansOf(Truth, odometry, Walk.ReadImu()), span => !span.Trusted && span.Cause.Contains("bias"));
     }
 
+    [Theory]
+    [InlineData(true), InlineData(false)]
+    public void ABiasThatRunsAwayIsNotTrustedUnlessTheSweepsFixTheDistance(bool fixedBySweeps)
+    {
+        var odometry = OdometryOf();
+        odometry = odometry with
+        {
+            Fits = [.. Enumerable.Range(0, 11).Select(i =>
+                new SweepFit(Walk.Start + i, 1, 0, [], new(default, new(0.07 * i, 0, 0))))],
+            CrossChecks = [.. odometry.CrossChecks.Select(check => check with { IsLeast = fixedBySweeps })],
+        };
+        Assert.Equal(fixedBySweeps ? [] : [false], Verdict.SpansOf(Truth, odometry, Walk.ReadImu()).Select(span => span.Trusted));
+    }
+
     [Fact]
     public void ALaterStageThatTearsTheTrajectoryIsNotTrusted()
     {
