@@ -32,7 +32,7 @@ internal static partial class RunFiles
         // The jobs of a batch write links before there is a summary, and a checkpoint outlasts the last list.
         IEnumerable<string> listed =
         [
-            RunFolder.SummaryName, RunFolder.CheckpointName, MergeLayout.LinksName,
+            RunFolder.SummaryName, RunFolder.CheckpointName, RunFolder.StagesName, MergeLayout.LinksName,
             .. summary?.Files?.OfType<string>() ?? (HasSummary(folder) ? OfFirstRelease(folder, summary) : []),
         ];
         return Existing(folder, listed).Where(name => FileKinds.IsAsNamed(folder.PathOf(name), summary?.Map));

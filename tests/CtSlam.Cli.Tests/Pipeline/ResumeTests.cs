@@ -27,8 +27,8 @@ public sealed class ResumeTests(SmallRun small) : IClassFixture<SmallRun>, IDisp
         Assert.Equal(SmallRun.Sweeps, File.ReadAllLines(folder["out/trajectory.tum"]).Length);
         Assert.False(File.Exists(folder["out/map.ply"]));
 
-        Assert.Contains(
-            $"resuming after {RunPipeline.Stages.TakeWhile(earlier => earlier.Name != stage).Last().Name}", Resume().Error);
+        var before = RunPipeline.Stages.TakeWhile(earlier => earlier.Name != stage).Last(earlier => earlier.IsWanted(new()));
+        Assert.Contains($"resuming after {before.Name}", Resume().Error);
         small.AssertSameBytes(Output);
         Assert.Contains("already finished", Resume().Error);
     }

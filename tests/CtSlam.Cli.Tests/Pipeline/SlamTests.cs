@@ -158,7 +158,7 @@ public sealed class SlamTests(SmallRun small) : IClassFixture<SmallRun>, IDispos
 
         Assert.Contains("odometry.features cannot be '-1'", Refusal(Drive, new() { Odometry = new() { Features = -1 } }));
         Assert.Contains("gnss.sigma_metres cannot be 'NaN'", Refusal(Drive, new() { Gnss = new() { SigmaMetres = double.NaN } }));
-        Assert.Contains("only First and Count", Refusal(Drive, new() { Read = new() { MotionCompensated = true } }));
+        Assert.Contains("only First, Count and Exclude", Refusal(Drive, new() { Read = new() { MotionCompensated = true } }));
         Assert.Contains("open already", Refusal(Recordings.Open([small.Recording]), new() { Read = new() { Count = 3 } }));
         Assert.False(Directory.Exists(Output));
         Assert.Contains("sweep 1: it ends before", Refusal(new Altered(Drive, sweeps => sweeps.Reverse()), OdometryOnly));
