@@ -16,6 +16,7 @@ CliCommand[] studies =
     new LoopStudy(),
     new HalvesStudy(),
     new GnssStudy(),
+    new CoverageStudy(),
     new GrowthStudy(),
     new FleetStudy(),
     new FleetJob(),

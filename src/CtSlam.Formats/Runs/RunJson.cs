@@ -18,4 +18,5 @@ namespace CtSlam.Formats.Runs;
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(Checkpoint))]
 [JsonSerializable(typeof(StoredUncertainty))]
+[JsonSerializable(typeof(StoredCovariance))]
 internal sealed partial class RunJson : JsonSerializerContext;

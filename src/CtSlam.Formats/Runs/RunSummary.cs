@@ -73,6 +73,13 @@ internal sealed record RunSummary
     /// <summary>Null unless the world frame is east, north and up at a known place.</summary>
     public GnssSummary? Gnss { get; set; }
 
+    public StraighteningSummary Straightening { get; set; } = new();
+
+    /// <summary>Null unless the drive was bundle-adjusted.</summary>
+    public AdjustmentSummary? Adjustment { get; set; }
+
+    public AccuracySummary Accuracy { get; set; } = new();
+
     public MapSummary? Map { get; set; }
 
     /// <summary>For a merge: every drive that was offered.</summary>
@@ -106,8 +113,6 @@ internal enum RunStatus
     [JsonStringEnumMemberName("finished")]
     Finished,
 }
-
-internal sealed record LidarSummary(string Name, Pose BodyFromLidar);
 
 /// <summary>A weak span. It is tied if what follows it is trusted relative to what went before.</summary>
 internal sealed record WeakSpanSummary(Timestamp FromTime, Timestamp ToTime, string Cause, bool Trusted, bool Tied = false);

@@ -38,11 +38,17 @@ internal static class DeskewJob
         BodyMotion motion = source.Open(
             recording, () => (recording as Recording)?.Whole() ?? input.Open(read.Whole(), new()), context);
         context.BeginStage("deskew");
-        DeskewCounts counts = folder.Write(motion, Extrinsics(recording, source.Run), options.Reference);
+        DeskewCounts counts =
+            folder.Write(motion, Extrinsics(recording, source.Run), Corrections(recording, source), options.Reference);
         return counts.Written > 0 ? new(counts.Written, counts.Refused, counts.Missed, log.Warnings) : throw new InputException(
             source.Name ?? recording.Name, null, "its motion covers none of the sweeps",
             "Check that it is this recording's, and on the lidar's clock.");
     }
+
+    private static LidarCorrection[] Corrections(IRecording recording, MotionSource source) =>
+        [.. recording.Lidars.Select(lidar =>
+            source.Run?.Lidars.FirstOrDefault(known => known.Name == lidar.Name)?.Correction(source.Name!)
+            ?? LidarCorrection.None)];
 
     /// <summary>Each lidar's as the run refined them, or else as the recording states them.</summary>
     private static Pose[] Extrinsics(IRecording recording, RunSummary? run) =>

@@ -41,7 +41,9 @@ internal sealed partial class DeskewedFolder(string folder, IRecording recording
     }
 
     /// <summary>Earlier files are removed only when there is a first sweep to put in their place.</summary>
-    public DeskewCounts Write(BodyMotion motion, IReadOnlyList<Pose> bodyFromLidar, DeskewReference reference)
+    public DeskewCounts Write(
+        BodyMotion motion, IReadOnlyList<Pose> bodyFromLidar, IReadOnlyList<LidarCorrection> corrections,
+        DeskewReference reference)
     {
         using IDisposable claim = OutputGuard.Claim(folder);
         double expected = recording.Lidars.Sum(lidar => lidar.ExpectedSweeps);
@@ -52,6 +54,7 @@ internal sealed partial class DeskewedFolder(string folder, IRecording recording
             context.ForEach(batch.Length, i =>
             {
                 using Sweep sweep = batch[i];
+                corrections[sweep.Lidar].Apply(sweep);
                 Func<Timestamp, Pose> worldFromBody = motion.During(sweep.Start, sweep.End);
                 string path = Path.Combine(folder, FolderOf(sweep.Lidar), NameOf(sweep));
                 DeskewedFile.Write(path, sweep, time => worldFromBody(time) * bodyFromLidar[sweep.Lidar], reference);

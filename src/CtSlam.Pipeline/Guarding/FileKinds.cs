@@ -31,6 +31,7 @@ internal static class FileKinds
             IsEmptyOrBegins(path, $@"{Json}""input_digest"":"),
         RunFolder.TrajectoryName => IsEmptyOrBegins(path, $@"{Json}""model"":"),
         UncertaintyFile.Name => IsEmptyOrBegins(path, $@"{Json}""sweeps"":"),
+        CovarianceFile.Name => IsEmptyOrBegins(path, $@"{Json}""poses"":"),
         RunFolder.TumName => IsEmptyOrBegins(path, Tum),
         RunFolder.KittiName => IsEmptyOrBegins(path, Kitti),
         RunFolder.MapName => IsEmptyOrBegins(path, AnyMap(map)),

@@ -11,13 +11,16 @@ internal static class Excerpt
     public static IEnumerable<Sweep> From(RunState run, int usedSweep)
     {
         IEnumerable<Sweep> rest =
-            run.Files?.ReadSweepsAfter(usedSweep) ?? new OwnRecording(run.Recording, usedSweep, null).ReadSweeps();
+            run.Files?.ReadSweepsAfter(usedSweep) ?? new OwnRecording(run.Uncorrected, usedSweep, null).ReadSweeps();
         foreach (Sweep sweep in rest)
         {
-            if (sweep.Lidar == 0 && run.Trajectory.Covers(sweep.Start) && run.Trajectory.Covers(sweep.End))
-                yield return sweep;
-            else
+            if (sweep.Lidar != 0 || !run.Trajectory.Covers(sweep.Start) || !run.Trajectory.Covers(sweep.End))
+            {
                 sweep.Dispose();
+                continue;
+            }
+            run.Corrections[0].Apply(sweep);
+            yield return sweep;
         }
     }
 }

@@ -19,9 +19,20 @@ internal sealed class RunState(RunRequest request, IRecording recording, RunSumm
 
     public RunSettings Settings => request.Settings;
 
-    public IRecording Recording => recording;
+    /// <summary>With the lidars' corrections as they now stand.</summary>
+    public IRecording Recording => CorrectedRecording.Of(recording, Corrections);
 
-    /// <summary>The same, unless it is the caller's own, which has nothing but sweeps and IMU samples.</summary>
+    public IRecording Uncorrected => recording;
+
+    /// <summary>The lidars of the run that <c>adjust.calibration</c> names; empty if it is unset.</summary>
+    public IReadOnlyList<LidarSummary> GivenLidars { get; } =
+        GivenCalibration.Read(request.Settings.Adjust.Calibration, recording.Lidars.Count);
+
+    /// <summary>What is added to each lidar's returns; empty for nothing.</summary>
+    public IReadOnlyList<LidarCorrection> Corrections =>
+        [.. (HasResults ? Summary.Lidars : GivenLidars).Select(lidar => lidar.Correction(Folder.PathOf(RunFolder.SummaryName)))];
+
+    /// <summary>The uncorrected one, unless it is the caller's own, which has nothing but sweeps and IMU samples.</summary>
     public Recording? Files => recording as Recording;
 
     /// <summary>When the recording's first sweep begins, whatever range of it is run.</summary>

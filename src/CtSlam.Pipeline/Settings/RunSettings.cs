@@ -30,6 +30,9 @@ public sealed record RunSettings
     /// <summary>Loops to force or forbid.</summary>
     public LoopSettings Loops { get; init; } = new();
 
+    /// <summary>The bundle adjustment.</summary>
+    public AdjustSettings Adjust { get; init; } = new();
+
     /// <summary>Georeferencing.</summary>
     public GnssSettings Gnss { get; init; } = new();
 

@@ -55,6 +55,9 @@ internal sealed class LocalizeStage(string mapPath) : IStage
         // The frame is now the map's, and so is its place on Earth, if it has one.
         run.Summary.Gnss = new RunFolder(mapPath).ReadSummary().Gnss?.WithFixesOf(run.Summary.Gnss);
         run.Trajectory = outcome.Trajectory;
+        // How well the map itself is known is not recorded.
+        run.Summary.Accuracy = new();
+        File.Delete(run.Folder.PathOf(CovarianceFile.Name));
     }
 
     private Drive[] ReadMap() => [.. Member.Of(RunFolder.Open(mapPath)).Select(member => member.ReadDrive())];

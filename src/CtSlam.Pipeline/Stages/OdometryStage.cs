@@ -21,8 +21,13 @@ internal sealed class OdometryStage : IStage
     {
         run.Odometry = result;
         run.Summary.Sweeps = result.SweepTimes.Count;
-        run.Summary.Lidars =
-            [.. run.Recording.Lidars.Zip(result.BodyFromLidar, (lidar, extrinsics) => new LidarSummary(lidar.Name, extrinsics))];
+        run.Summary.Lidars = [.. result.BodyFromLidar.Select((extrinsics, lidar) =>
+            new LidarSummary(run.Uncorrected.Lidars[lidar].Name, extrinsics)
+            {
+                Beams = run.GivenLidars.ElementAtOrDefault(lidar)?.Beams,
+                Common = run.GivenLidars.ElementAtOrDefault(lidar)?.Common,
+            })];
+        run.Summary.Straightening = new(Math.Round(result.StraightenedPerMetre, 9) + 0.0);
         run.Summary.Imu = result.Imu is null ? null : ImuSummary.Of(result.Imu);
         run.Summary.WeakSpans =
             [.. result.WeakSpans.Select(span =>

@@ -1,4 +1,5 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Runs;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Refinement;
@@ -7,7 +8,11 @@ namespace CtSlam.Pipeline.Stages;
 
 internal sealed class RefineStage : IStage
 {
+    private const double GraphShare = 0.2;
+
     public string Name => "refine";
+
+    public IEnumerable<string> Outputs => [CovarianceFile.Name];
 
     public bool IsWanted(RunSettings settings) => settings.Stages.Refine || settings.Gnss.Source is not null;
 
@@ -20,8 +25,14 @@ internal sealed class RefineStage : IStage
             : null;
         GlobalAlignment batch = new(run.ReadDrive(), imu);
         if (run.Settings.Stages.Refine)
-            batch.AlignPlanes(context);
-        run.Trajectory = Gnss(run, context)?.Place(batch) ?? batch.Result();
+        {
+            bool plumbWalls = imu is null && run.Settings.Odometry.Straighten;
+            run.Summary.Straightening = run.Summary.Straightening with { PlumbWalls = plumbWalls };
+            batch.AlignPlanes(context with { Progress = share => context.Progress(GraphShare * share) }, plumbWalls);
+        }
+        RunAdjustment adjustment =
+            new(run, context with { Progress = share => context.Progress(double.Lerp(GraphShare, 1, share)) });
+        run.Trajectory = Gnss(run, context)?.Place(batch, adjustment) ?? adjustment.Finish(batch);
     }
 
     private static RunGnss? Gnss(RunState run, RunContext context) =>

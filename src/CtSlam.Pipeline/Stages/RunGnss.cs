@@ -42,8 +42,8 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         }
     }
 
-    /// <summary>The batch's result, georeferenced if enough fixes fall within the drive.</summary>
-    public Trajectory Place(GlobalAlignment batch)
+    /// <summary>The batch's result, georeferenced if enough fixes fall within the drive, and adjusted.</summary>
+    public Trajectory Place(GlobalAlignment batch, RunAdjustment adjustment)
     {
         FixScreening screening = new(source, batch.Result(), batch.Up, AntennaInBody(), context);
         List<GnssFix> all = ReadFixes(), fixes = screening.Mend(all, LeapSeconds(run.Trajectory.Start));
@@ -60,10 +60,10 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
             context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the usable fixes, "
                 + $"from {all[0].Time} s to {all[^1].Time} s, fall within the drive, "
                 + $"from {run.Trajectory.Start} s to {run.Trajectory.End} s. {ClockRemedy}");
-            return batch.Result();
+            return adjustment.Finish(batch);
         }
 
-        Trajectory placed = batch.Result();
+        Trajectory placed = fit.Consistent ? adjustment.Finish(batch) : batch.Result();
         bool IsMet(PositionFix fix) => placed.Covers(fix.Time)
             && ((placed.PoseAt(fix.Time) * AntennaInBody() - fix.Position) with { Z = 0 }).Length < 4 * fix.SigmaMetres;
         run.FixTimes = fit.Consistent ? [.. local.Where(IsMet).Select(fix => fix.Time)] : [];

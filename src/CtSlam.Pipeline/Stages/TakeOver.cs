@@ -63,7 +63,7 @@ internal static class TakeOver
     /// <summary>The first stage that a setting bears on.</summary>
     private static string FirstStageOf(string key) => key.Split('.') switch
     {
-        ["read" or "initial" or "odometry" or "texture", _] => "odometry",
+        ["read" or "initial" or "odometry" or "texture", _] or ["adjust", "calibration"] => "odometry",
         ["stages", string stage] => stage,
         [string section, _] when Rank(section) >= 0 => section,
         _ => "refine",

@@ -14,14 +14,14 @@ internal readonly record struct Curvature(double PerMetre, double Variance, Vec3
 {
     private const double LargestSigmaPerMetre = 3e-5;
 
-    /// <summary>Straightens a trajectory by as much as the estimate clearly shows.</summary>
-    public Trajectory TakenOutOf(Trajectory curved)
-    {
-        double believed = Math.Min(PerMetre * PerMetre - Variance, LargestSigmaPerMetre * LargestSigmaPerMetre);
-        return believed > 0
-            ? (this with { PerMetre = PerMetre * believed / (believed + Variance) }).Straightened(curved)
-            : curved;
-    }
+    /// <summary>As much of it as the estimate clearly shows.</summary>
+    public double BelievedPerMetre =>
+        Math.Min(PerMetre * PerMetre - Variance, LargestSigmaPerMetre * LargestSigmaPerMetre) is > 0 and double believed
+            ? PerMetre * believed / (believed + Variance)
+            : 0;
+
+    /// <summary>Straightens a trajectory by that much.</summary>
+    public Trajectory TakenOutOf(Trajectory curved) => (this with { PerMetre = BelievedPerMetre }).Straightened(curved);
 
     /// <summary>The trajectory without all of this curvature. It begins as it did.</summary>
     public Trajectory Straightened(Trajectory curved)

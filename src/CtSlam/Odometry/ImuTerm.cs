@@ -11,7 +11,10 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
     /// <summary>
     /// The biases' random walks, in rad/s and m/s² per √s; gravity's, in m/s² per √s, stands for the map's tilting.
     /// </summary>
-    private const double GyroWalk = 5e-5, AccelWalk = 1e-3, GravityWalk = 1e-5;
+    public const double GyroWalk = 5e-5, AccelWalk = 1e-3, GravityWalk = 1e-5;
+
+    /// <summary>Each reading serves two preintegrations, and the knots of such a model lie a little off the true path.</summary>
+    public const double Allowance = 4;
 
     private readonly ImuWeights weights = new(imu.Readings.PeriodSeconds);
 
@@ -87,8 +90,6 @@ internal sealed class ImuTerm(PreparedImu imu) : IWindowTerm
             return;
         ReadOnlySpan<Knot> knots = state.Knots.Slice(segment, state.Model.KnotsPerSegment + 1);
         Vec3 error = residual.Error(state.Grid, knots, state.Rig.Imu!.Value, state.RigColumn, jacobian);
-        // Each reading serves two residuals, and the knots of such a model lie a little off the true path.
-        const double Allowance = 4;
         ImuResidual.AddRobustly(equations, jacobian, error, Allowance * weights.AccelVariance(readings[0]) / readings.Length);
     }
 

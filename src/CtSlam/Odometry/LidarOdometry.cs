@@ -56,7 +56,7 @@ public static class LidarOdometry
         {
             said.Tell(context);
         }
-        return Result(pass, imu, walls) with { Interrupted = context.Cancellation.IsCancellationRequested };
+        return Result(pass, imu, walls, settings.Straighten) with { Interrupted = context.Cancellation.IsCancellationRequested };
     }
 
     private static (Pass Pass, PreparedImu? Imu, List<PlumbWall> Walls) Track(
@@ -88,12 +88,12 @@ public static class LidarOdometry
         return (pass, rig.Imu, walls?.Finish(pass.Window.Surfaces, pass.Window.WorldFromBody) ?? []);
     }
 
-    private static OdometryResult Result(Pass pass, PreparedImu? imu, List<PlumbWall> walls)
+    private static OdometryResult Result(Pass pass, PreparedImu? imu, List<PlumbWall> walls, bool straighten)
     {
         (SlidingWindow window, TrackingLog tracking, Trajectory curved) = (pass.Window, pass.Log, pass.Trajectory());
         IReadOnlyList<WeakSpan> weakSpans = pass.WeakSpans();
         // Where the track was lost, the vertical leans for other reasons.
-        Curvature? curvature = weakSpans.Any(span => !span.Trusted) ? null
+        Curvature? curvature = !straighten || weakSpans.Any(span => !span.Trusted) ? null
             : CurvatureFit.Of(
                 walls, imu is null ? [] : GravityObservation.Along(curved, imu.Readings, window.Rig.Imu!.Value),
                 curved.PoseAt(curved.Start).Translation);
@@ -120,6 +120,7 @@ public static class LidarOdometry
             Imu = calibration,
             WeakSpans = weakSpans,
             CrossChecks = pass.Checker.Checks,
+            StraightenedPerMetre = curvature?.BelievedPerMetre ?? 0,
             Fits = tracking.Fits,
         };
     }

@@ -30,6 +30,9 @@ public sealed record OdometryResult
     /// <summary>How well each pose was known against its surroundings.</summary>
     public PoseUncertainty Uncertainty => new([.. Fits.Select(fit => new StampedSigma(fit.Time, fit.Sigma))]);
 
+    /// <summary>The curvature that was taken out of the trajectory.</summary>
+    internal double StraightenedPerMetre { get; init; }
+
     /// <summary>How well each of <see cref="SweepTimes"/> fitted.</summary>
     internal IReadOnlyList<SweepFit> Fits { get; init; } = [];
 

@@ -42,6 +42,10 @@ public sealed record OdometrySettings
     [Description("Whether to take the IMU's given extrinsics and clock as exact, and use it whatever the lidar says.")]
     public bool TrustImu { get; init; }
 
+    /// <summary>Whether to take out the bend that gravity, or else the lean of walls, shows in the trajectory.</summary>
+    [Description("Whether to take out the bend that gravity, or else the lean of walls, shows in the trajectory.")]
+    public bool Straighten { get; init; } = true;
+
     /// <summary>Whether the model <c>rigid</c> deskews each sweep by the velocity before it.</summary>
     [Description("Whether the model 'rigid' deskews each sweep by the velocity before it.")]
     public bool RigidDeskew { get; init; } = true;

@@ -55,7 +55,7 @@ internal sealed class Georeferencing
         graph.Terms.AddRange(fit.terms);
         fit.Solve();
         fit.LoosenWhileItHelps();
-        return fit.Describe(chain);
+        return fit.Describe(chain) with { Fixes = [.. fit.Weighted(antennaInBody)] };
     }
 
     /// <summary>Levels the drive, lays it rigidly on the fixes and frees it.</summary>
@@ -142,6 +142,12 @@ internal sealed class Georeferencing
             FixVerdict.Doubt(misses)
             ?? (chain.IsDeformedWithinDrift() ? null : "the fixes disagree with the drive by more than it can have drifted"));
     }
+
+    private IEnumerable<WeightedFix> Weighted(Vec3 antennaInBody) =>
+        from i in Enumerable.Range(0, terms.Length)
+        where terms[i].Weight > 0
+        let weights = terms[i].Weight * new Vec3(1, 1, terms[i].HasHeight ? 1 : 0)
+        select new WeightedFix(fixes[i].Time, antennaInBody, terms[i].Measured, weights, Share(i));
 
     private Vec3 Error(int fix) => terms[fix].Error(graph);
 

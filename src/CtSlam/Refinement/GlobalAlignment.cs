@@ -25,13 +25,16 @@ internal sealed class GlobalAlignment
         graph.SetConstant(chain.NodeOf(0));
     }
 
-    /// <summary>Matches planes and solves, in rounds from loose to strict.</summary>
-    public void AlignPlanes(RunContext context)
+    /// <summary>The fixes that the georeferencing used.</summary>
+    public IReadOnlyList<WeightedFix> Fixes { get; private set; } = [];
+
+    /// <summary>Matches planes and solves, in rounds from loose to strict. Without an IMU, it may take walls for plumb.</summary>
+    public void AlignPlanes(RunContext context, bool plumbWalls = true)
     {
         (int oldCurvature, int curvature, Vec3 up) = (AddCurvature(), AddCurvature(), chain.Drive.Up);
         foreach (BetweenFactor factor in graph.Terms.OfType<BetweenFactor>())
             factor.Curved(graph, oldCurvature, up).Weight = GraphWeights.OfOdometry;
-        PlumbWalls? walls = inertial is null ? new(graph, chain, context) : null;
+        PlumbWalls? walls = inertial is null && plumbWalls ? new(graph, chain, context) : null;
         int lastingTerms = graph.Terms.Count;
         double varianceScale = 1;
         for (int number = 0; number < KernelScalesMetres.Length; number++)
@@ -54,7 +57,7 @@ internal sealed class GlobalAlignment
     public GnssFit? Georeference(IReadOnlyList<PositionFix> fixes, Vec3 antennaInBody, double unstatedSigmaMetres)
     {
         GnssFit? fit = Georeferencing.Run(graph, chain, inertial, fixes, antennaInBody, unstatedSigmaMetres);
-        georeferenced = fit is not null;
+        (georeferenced, Fixes) = (fit is not null, fit?.Fixes ?? []);
         return fit;
     }
 

@@ -17,5 +17,8 @@ internal readonly record struct PositionFix(Timestamp Time, Vec3 Position, doubl
 /// <param name="Doubt">Why the placement cannot be trusted; null if it can.</param>
 internal sealed record GnssFit(int Used, int Rejected, double ResidualMetres, double HeadingSigmaRadians, string? Doubt)
 {
+    /// <summary>Those that were used.</summary>
+    public IReadOnlyList<WeightedFix> Fixes { get; init; } = [];
+
     public bool Consistent => Doubt is null;
 }

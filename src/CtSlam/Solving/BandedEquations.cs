@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace CtSlam.Solving;
 
 /// <summary>
@@ -21,6 +23,8 @@ internal sealed class BandedEquations
 
     public int Size { get; }
 
+    public ReadOnlySpan<double> Gradient => gradient;
+
     public void Clear()
     {
         Array.Clear(hessian);
@@ -31,7 +35,33 @@ internal sealed class BandedEquations
     /// Adds local equations whose first unknowns lie in the band from <paramref name="offset"/> on and whose last are the whole
     /// border. Those that would lie past the band's end must be unused.
     /// </summary>
-    public void Add(LocalEquations local, int offset)
+    public void Add(LocalEquations local, int offset) => Add(local, offset, hessian, gradient);
+
+    /// <summary>Adds to the matrix that <see cref="TryFactoriseWithExtra"/> takes, and not to the equations themselves.</summary>
+    public void AddExtra(LocalEquations local, int offset) => Add(local, offset, factor, []);
+
+    public void ClearExtra() => Array.Clear(factor);
+
+    /// <summary>Factorises H with what <see cref="AddExtra"/> added, which is used up, for <see cref="Substitute"/>.</summary>
+    public bool TryFactoriseWithExtra()
+    {
+        for (int i = 0; i < factor.Length; i++)
+            factor[i] += hessian[i];
+        return TryFactorise(0);
+    }
+
+    /// <summary>Adds H times a vector to another.</summary>
+    public void AddProduct(ReadOnlySpan<double> vector, Span<double> sum)
+    {
+        for (int row = 0; row < Size; row++)
+        {
+            ReadOnlySpan<double> values = hessian.AsSpan(rowStarts[row]..rowStarts[row + 1]);
+            sum[row] += Dot(values, vector[FirstColumn(row)..(row + 1)]);
+            AddScaled(sum[FirstColumn(row)..row], values, vector[row]);
+        }
+    }
+
+    private void Add(LocalEquations local, int offset, double[] matrix, Span<double> vector)
     {
         int localBand = local.Size - (Size - bandSize), used = Math.Min(localBand, bandSize - offset);
         for (int i = 0; i < local.Size; i++)
@@ -40,17 +70,19 @@ internal sealed class BandedEquations
                 continue;
             int row = i < used ? offset + i : bandSize + i - localBand, origin = rowStarts[row] - FirstColumn(row);
             ReadOnlySpan<double> values = local.Row(i);
-            gradient[row] += local.Gradient[i];
+            if (!vector.IsEmpty)
+                vector[row] += local.Gradient[i];
             for (int j = 0; j < Math.Min(used, values.Length); j++)
-                hessian[origin + offset + j] += values[j];
+                matrix[origin + offset + j] += values[j];
             for (int j = localBand; j < values.Length; j++)
-                hessian[origin + bandSize + j - localBand] += values[j];
+                matrix[origin + bandSize + j - localBand] += values[j];
         }
     }
 
     /// <summary>Solves (H + damping · diag H) step = -g. False if that matrix is not positive definite.</summary>
     public bool TrySolve(double damping, Span<double> step)
     {
+        hessian.CopyTo(factor, 0);
         if (!TryFactorise(damping))
             return false;
         for (int i = 0; i < Size; i++)
@@ -70,10 +102,7 @@ internal sealed class BandedEquations
         for (int row = Size - 1; row >= 0; row--)
         {
             ReadOnlySpan<double> values = FactorRow(row);
-            Span<double> earlier = vector[FirstColumn(row)..row];
-            double solved = vector[row] *= values[^1];
-            for (int j = 0; j < earlier.Length; j++)
-                earlier[j] -= values[j] * solved;
+            AddScaled(vector[FirstColumn(row)..row], values, -(vector[row] *= values[^1]));
         }
     }
 
@@ -92,7 +121,6 @@ internal sealed class BandedEquations
     /// <summary>H = L Lᵀ, with the reciprocals of L's diagonal stored in its place.</summary>
     private bool TryFactorise(double damping)
     {
-        hessian.CopyTo(factor, 0);
         for (int row = 0; row < Size; row++)
         {
             Span<double> values = FactorRow(row);
@@ -114,6 +142,15 @@ internal sealed class BandedEquations
     private int FirstColumn(int row) => row < bandSize ? Math.Max(0, row + 1 - bandwidth) : 0;
 
     private Span<double> FactorRow(int row) => factor.AsSpan(rowStarts[row], rowStarts[row + 1] - rowStarts[row]);
+
+    private static void AddScaled(Span<double> target, ReadOnlySpan<double> source, double scale)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= target.Length; i += Vector<double>.Count)
+            (new Vector<double>(target[i..]) + scale * new Vector<double>(source[i..])).CopyTo(target[i..]);
+        for (; i < target.Length; i++)
+            target[i] += scale * source[i];
+    }
 
     /// <summary>Two sums in a fixed order, so that the result is the same whatever the SIMD width.</summary>
     private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

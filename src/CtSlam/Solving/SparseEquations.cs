@@ -15,6 +15,7 @@ internal sealed class SparseEquations(int blockCount)
         [.. Enumerable.Range(0, blockCount).Select(_ => new SortedList<int, double[]>())];
     private readonly double[] gradient = new double[BlockSize * blockCount];
     private int[]? ordering;
+    private SparseCholesky? factor;
 
     public void Clear()
     {
@@ -47,19 +48,31 @@ internal sealed class SparseEquations(int blockCount)
     {
         if (blockCount == 0)
             return true;
+        if (!TryFactorise(damping))
+            return false;
+        Substitute(Array.ConvertAll(gradient, value => -value), step);
+        return Array.TrueForAll(step, double.IsFinite);
+    }
+
+    /// <summary>False if H + damping · diag H is not positive definite.</summary>
+    public bool TryFactorise(double damping)
+    {
         SparseMatrix matrix = ToMatrix(damping);
         ordering ??= AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA);
         try
         {
-            SparseCholesky.Create(matrix, ordering).Solve(Array.ConvertAll(gradient, value => -value), step);
+            factor = SparseCholesky.Create(matrix, ordering);
+            return true;
         }
         catch (Exception failure) when (failure.GetType() == typeof(Exception))
         {
             // CSparse has no other way to say that a matrix is not positive definite.
             return false;
         }
-        return Array.TrueForAll(step, double.IsFinite);
     }
+
+    /// <summary>Multiplies a vector by the inverse of the matrix that was last factorised. One thread at a time.</summary>
+    public void Substitute(double[] vector, double[] product) => factor!.Solve(vector, product);
 
     private static void AddBlock(double[] block, LocalEquations local, int firstRow, int firstColumn)
     {
@@ -73,7 +86,8 @@ internal sealed class SparseEquations(int blockCount)
         }
     }
 
-    private double[] BlockAt(int row, int column)
+    /// <summary>A block of H on or above the diagonal, column by column.</summary>
+    public double[] BlockAt(int row, int column)
     {
         if (!columns[column].TryGetValue(row, out double[]? block))
         {

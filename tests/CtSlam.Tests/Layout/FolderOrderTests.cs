@@ -13,7 +13,7 @@ public class FolderOrderTests
             + "Folders Kitti RangeImages Streams Bags Ouster Velodyne Captures Ros Recording NestedDrives Recordings "
             + "Inspection Gnss Cameras Runs Maps Submaps",
         ["CtSlam"] = "Execution Geometry Geodesy Solving Voxels Trajectories Sensors Inertial Intensity Registration "
-            + "Odometry Places Refinement Initial Mapping Verdicts Evaluation",
+            + "Odometry Places Refinement Adjustment Initial Mapping Verdicts Evaluation",
         ["CtSlam.Simulation"] = "Noise Worlds Motions Sensors SweepTracer+SimulatedDrive Scenery Scenes",
         ["CtSlam.Pipeline"] = "Calls Settings RunOptions MergeOptions RunInterruptedException Guarding SlamResult Scoring Runs "
             + "Report Merging Stages Deskewing Slam Describing Comparing Simulating Exporting Colouring Batch",

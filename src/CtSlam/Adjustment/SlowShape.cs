@@ -1,0 +1,55 @@
+using CtSlam.Geometry;
+using CtSlam.Refinement;
+using CtSlam.Sensors;
+using CtSlam.Trajectories;
+
+namespace CtSlam.Adjustment;
+
+/// <summary>
+/// Judges how the adjustment has bent a drive. The earlier stages saw the same returns, and also posts, trunks and plumb walls.
+/// So unless the beams proved to be off, a large bend shows no better fit, but that planes alone hold the drive poorly.
+/// </summary>
+internal static class SlowShape
+{
+    private const double AgreedMetres = 0.02, NodeSeconds = 3, MaterialRadians = 5e-4, MaterialRangeMetres = 0.005;
+
+    /// <summary>Whether some lidar's beams, one by one, are too far off for a trajectory without them to be relied on.</summary>
+    public static bool AreBeamsOff(IEnumerable<LidarCorrection> given, IEnumerable<LidarCorrection> found) =>
+        given.Zip(found).Where(lidar => lidar.Second.Beams.Length > 0).Any(lidar => lidar.Second.Beams
+            .Zip(lidar.First.Beams, (now, before) => now - before)
+            .Average(change => (change.X * change.X + change.Y * change.Y) / (MaterialRadians * MaterialRadians)
+                + change.Z * change.Z / (MaterialRangeMetres * MaterialRangeMetres)) > 1);
+
+    /// <summary>Whether two trajectories have the same shape, wherever they lie.</summary>
+    public static bool Agree(Trajectory start, Trajectory adjusted, IReadOnlyList<Timestamp> times)
+    {
+        Vec3[] Centred(Trajectory trajectory)
+        {
+            Vec3[] places = [.. times.Select(time => trajectory.PoseAt(time).Translation)];
+            Vec3 mean = places.Aggregate((sum, place) => sum + place) / places.Length;
+            return Array.ConvertAll(places, place => place - mean);
+        }
+        (Vec3[] before, Vec3[] now) = (Centred(start), Centred(adjusted));
+        Rotation turn = Procrustes.BestRotation(before.Zip(now, Mat3.Outer).Aggregate((sum, outer) => sum + outer));
+        return before.Zip(now, (a, b) => (a - turn * b).LengthSquared).Average() < AgreedMetres * AgreedMetres;
+    }
+
+    /// <summary>The adjusted trajectory's quick motion, bent to meet the other every few seconds.</summary>
+    public static Trajectory Restored(Trajectory start, Trajectory adjusted, IReadOnlyList<Timestamp> times)
+    {
+        double seconds = times[^1] - times[0];
+        int steps = (int)Math.Ceiling(seconds / NodeSeconds);
+        Timestamp[] nodes = [.. Enumerable.Range(0, steps).Select(i => times[0] + seconds * i / steps), times[^1]];
+        return new CorrectionField(nodes, Array.ConvertAll(nodes, time => start.PoseAt(time) * adjusted.PoseAt(time).Inverse()))
+            .Apply(adjusted);
+    }
+
+    /// <summary>Widens a covariance until the distance between the two trajectories is a usual error.</summary>
+    public static PoseCovariance Widened(PoseCovariance covariance, Trajectory start, Trajectory adjusted)
+    {
+        double square = covariance.Poses.Skip(1).Select(pose => PoseCovariance.SquaredSigmas(
+            pose.Matrix, start.PoseAt(pose.Time).Translation - adjusted.PoseAt(pose.Time).Translation)).Average();
+        double scale = 1 + square / 3;
+        return new([.. covariance.Poses.Select(pose => pose with { Matrix = [.. pose.Matrix.Select(value => scale * value)] })]);
+    }
+}
