@@ -52,7 +52,7 @@ internal sealed class PointCoder(RangeCoder?[] layers, LasPoint last)
     {
         (int channel, int number, int count) = (last.Channel, last.Returns & 15, last.Returns >> 4);
         int changed = main.IsWriting
-            ? Changes(channels[point.Channel]?.last ?? last, point) | (point.Channel != channel ? NewChannel : 0)
+            ? Changes((channels[point.Channel] ?? this).last, point) | (point.Channel != channel ? NewChannel : 0)
             : 0;
         changed = main.Symbol(ref changes[(number == 1 ? 1 : 0) + (number >= count ? 2 : 0) + 4 * lastHadNewTime], 128, changed);
         PointCoder next = this;
@@ -62,7 +62,8 @@ internal sealed class PointCoder(RangeCoder?[] layers, LasPoint last)
             next = channels[channel] ??= new(layers, last with { Flags = (byte)(last.Flags & 0xCF | channel << 4) });
         }
         next.CodeFields(point, changed);
-        point = next.last;
+        if (!main.IsWriting)
+            point = next.last;
         return next;
     }
 

@@ -24,15 +24,17 @@ internal sealed class PositionCoder(RangeCoder across, RangeCoder? up, int first
     private struct RecentMedian
     {
         private int a, b, d, e;
-        private bool dropsLeast;
+
+        /// <summary>All bits or none: a mask, since a branch on it could not be predicted.</summary>
+        private int dropsLeast;
 
         public int Value { get; private set; }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Add(int value)
         {
-            (int p, int q, int r, int s) = dropsLeast ? (b, Value, d, e) : (a, b, Value, d);
-            dropsLeast = dropsLeast ? value > Value : value >= Value;
+            (int p, int q, int r, int s) = (Kept(a, b), Kept(b, Value), Kept(Value, d), Kept(d, e));
+            dropsLeast = ~(int)(((long)value - Value + dropsLeast) >> 63);
             (a, b, Value) = (Math.Min(p, value), Between(p, q, value), Between(q, r, value));
             (d, e) = (Between(r, s, value), Math.Max(s, value));
             return value;
@@ -40,6 +42,9 @@ internal sealed class PositionCoder(RangeCoder across, RangeCoder? up, int first
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static int Between(int least, int most, int value) => Math.Max(least, Math.Min(most, value));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private readonly int Kept(int lower, int higher) => lower ^ (lower ^ higher) & dropsLeast;
     }
 }
 

@@ -11,6 +11,7 @@ namespace CtSlam.Formats.Laz;
 internal sealed class RangeCoder
 {
     private const uint Shortest = 1 << 24;
+    private const int Room = 1 + sizeof(uint);
     private byte[] bytes;
     private int at;
 
@@ -40,12 +41,7 @@ internal sealed class RangeCoder
         uint[] starts = model.Starts;
         uint unit = length >> SymbolModel.ShareBits;
         if (!IsWriting)
-        {
-            uint share = low / unit;
-            symbol = 0;
-            for (int left = starts.Length; left > 1; left -= left / 2)
-                symbol += left / 2 & (int)(starts[symbol + left / 2] - share - 1) >> 31;
-        }
+            symbol = Find(starts, low / unit);
         uint start = starts[symbol] * unit;
         Narrow(start, (symbol + 1 < starts.Length ? starts[symbol + 1] * unit : length) - start);
         model.Count(symbol);
@@ -81,33 +77,48 @@ internal sealed class RangeCoder
         return bytes.AsSpan(1..(at + (isWide ? 3 : 2)));
     }
 
+    private static int Find(uint[] starts, uint share)
+    {
+        int symbol = 0;
+        for (int left = starts.Length; left > 1; left -= left / 2)
+            symbol += left / 2 & (int)(starts[symbol + left / 2] - share - 1) >> 31;
+        return symbol;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Narrow(uint start, uint width)
     {
-        if (IsWriting)
+        if (!IsWriting)
         {
-            // With no branch on the data, which could not be predicted: all four bytes go out, and the settled ones are kept.
-            ulong sum = (ulong)low + start;
-            int carried = bytes[at - 1] + (int)(sum >> 32), settledBits = BitOperations.LeadingZeroCount(width) & ~7;
-            bytes[at - 1] = (byte)carried;
-            if (carried > byte.MaxValue || at + 2 * sizeof(uint) > bytes.Length)
-                CarryAndGrow(carried > byte.MaxValue);
-            BinaryPrimitives.WriteUInt32BigEndian(bytes.AsSpan(at), (uint)sum);
-            (at, low, width) = (at + settledBits / 8, (uint)sum << settledBits, width << settledBits);
+            Refill(start, width);
+            return;
         }
-        else
-        {
-            for (low -= start; width < Shortest; width <<= 8)
-                low = low << 8 | Next();
-        }
-        length = width;
+
+        // With no branch on the data, which could not be predicted: all four bytes go out, and the settled ones are kept.
+        ulong sum = (ulong)low + start;
+        int settledBits = BitOperations.LeadingZeroCount(width) & ~7;
+        Span<byte> tail = bytes.AsSpan(at - 1, Room);
+        int carried = tail[0] + (int)(sum >> 32);
+        tail[0] = (byte)carried;
+        BinaryPrimitives.WriteUInt32BigEndian(tail[1..], (uint)sum);
+        if (carried > byte.MaxValue || at + 2 * Room > bytes.Length)
+            CarryAndGrow(carried > byte.MaxValue);
+        (at, low, length) = (at + (settledBits >> 3), (uint)sum << settledBits, width << settledBits);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Refill(uint start, uint width)
+    {
+        for ((low, length) = (low - start, width); length < Shortest; length <<= 8)
+            low = low << 8 | Next();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void CarryAndGrow(bool carries)
     {
         for (int i = at - 2; carries; i--)
             carries = ++bytes[i] == 0;
-        if (at + 2 * sizeof(uint) > bytes.Length)
+        if (at + 2 * Room > bytes.Length)
             Array.Resize(ref bytes, 4 * bytes.Length);
     }
 

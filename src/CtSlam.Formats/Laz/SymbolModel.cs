@@ -28,6 +28,7 @@ internal sealed class SymbolModel
             Renew();
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Renew()
     {
         if ((total += cycle) > 1 << ShareBits)

@@ -41,17 +41,14 @@ internal sealed class TimeCoder(RangeCoder coder, long first, bool isLegacy)
         return times[current] += step;
     }
 
+    /// <summary>A map's times have no usual step, so the writer always names the multiple 0 and codes the step itself.</summary>
     private int Choose(long time)
     {
         for (int other = 0; other < Sequences; other++)
         {
-            long step = time - times[(current + other) % Sequences];
-            if (step != (int)step)
-                continue;
-            if (other > 0 || steps[current] == 0)
+            long step = time - times[(current + other) & (Sequences - 1)];
+            if (step == (int)step)
                 return other > 0 ? NewSequence + other : 0;
-            float ratio = Math.Clamp((float)step / steps[current], Least, Most);
-            return ratio <= -0.5f ? Most - (int)(ratio - 0.5f) : (int)(ratio + 0.5f);
         }
         return NewSequence;
     }
