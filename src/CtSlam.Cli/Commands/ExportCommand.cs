@@ -21,6 +21,8 @@ internal sealed class ExportCommand : CliCommand
 
     private readonly Option<string> tile =
         new("--tile") { HelpName = "METRES", Description = "The map as a folder of square tiles of this size." };
+    private readonly Option<bool> classify =
+        new("--classify") { Description = "In LAS, class 64 for the movers of a map made with --keep-movers." };
     private readonly Option<string> rate =
         new("--rate") { HelpName = "HZ", Description = "Poses at this rate, instead of one a sweep." };
     private readonly Option<string> at = new("--at")
@@ -49,7 +51,7 @@ internal sealed class ExportCommand : CliCommand
             "ctslam export out -o map.copc.laz --crs EPSG:25832 --geoid geoid.tif", "ctslam export out -o tiles.pcd --tile 20")
     {
         Add(run);
-        foreach (Option option in new Option[] { output, format, rate, at, frame, crs, geoid, tile, CommonOptions.Quiet() })
+        foreach (Option option in new Option[] { output, format, rate, at, frame, crs, geoid, tile, classify, CommonOptions.Quiet() })
             Add(option);
     }
 
@@ -65,6 +67,7 @@ internal sealed class ExportCommand : CliCommand
             TileMetres = Number(call, tile, "a size", "Give one in metres, such as 50."),
             At = call.GetValue(at),
             Frame = CommonOptions.Chosen<ExportFrame>(call, frame),
+            Classify = call.GetValue(classify),
             Crs = call.GetValue(crs),
             Geoid = call.GetValue(geoid),
         };

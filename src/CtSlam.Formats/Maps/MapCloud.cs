@@ -23,7 +23,7 @@ internal sealed class MapCloud(StoredMap map)
     /// <summary>Beyond this, single precision has steps of a millimetre.</summary>
     private const double FarMetres = 8192;
 
-    private const int Intensity = 3, Time = 4, Source = 5, FloatsInPoint = 8;
+    private const int Intensity = 3, Time = 4, Source = 5, Class = 6, FloatsInPoint = 8;
     private readonly (MapStore Part, StoredPiece Piece)[] pieces = [.. map.Pieces];
     private readonly CloudContents?[] descriptions = new CloudContents?[2];
     private Vec3[] positions = [];
@@ -39,6 +39,9 @@ internal sealed class MapCloud(StoredMap map)
 
     /// <summary>Of a merge. Without them, every point is of drive 1.</summary>
     public PointSources? Sources { get; init; }
+
+    /// <summary>For LAS: tells the movers that the map has kept, which then get a class of their own.</summary>
+    public MoverFilter? Movers { get; init; }
 
     /// <summary>Writes the whole map, or one of its <see cref="Tiles"/>.</summary>
     public void Write(string path, RunContext context, CloudTile? tile = null)
@@ -60,6 +63,8 @@ internal sealed class MapCloud(StoredMap map)
                     PutTimes(writer, points.Span, contents.HasAdjustedGpsTime);
                 if (isLas)
                     PutSources(writer, index, points.Span);
+                if (Movers is not null)
+                    PutClasses(writer, index, points, Movers);
                 for (int channel = 0; colours is { Length: > 0 } && channel < 3; channel++)
                 {
                     writer.Put<float>(contents.Fields.Count - 3 + channel,
@@ -105,6 +110,8 @@ internal sealed class MapCloud(StoredMap map)
             fields.Add(new("time", ScalarType.Float64));
         if (isLas)
             fields.Add(new(Las.SourceField, ScalarType.UInt16));
+        if (Movers is not null)
+            fields.Add(new(Las.ClassField, ScalarType.UInt8));
         if (Colours is not null)
             fields.AddRange(new("red", ScalarType.UInt8), new("green", ScalarType.UInt8), new("blue", ScalarType.UInt8));
         return new(ColouredOnly && Colours is not null ? Colours.ColouredPoints : map.PointCount, fields)
@@ -179,5 +186,15 @@ internal sealed class MapCloud(StoredMap map)
         for (int i = 0; i < points.Length; i++)
             values[i] = Sources?.Of(origin + points[i].Position.ToDouble(), points[i].Seconds, points[i].RangeMetres) ?? 1;
         writer.Put<double>(Source, values);
+    }
+
+    private void PutClasses(CloudWriter writer, int index, PointList points, MoverFilter movers)
+    {
+        // LAS has no class for movers, so they get the first that it leaves to users.
+        const int Unclassified = 1, Mover = 64;
+        movers.Mark(pieces[index].Piece.Tile, points);
+        for (int i = 0; i < points.Count; i++)
+            values[i] = points[i].Weight > 0 ? Unclassified : Mover;
+        writer.Put<double>(Class, values);
     }
 }

@@ -23,6 +23,9 @@ public sealed record ExportOptions
 
     /// <summary>Writes the map as a folder of square tiles with this edge, a whole number.</summary>
     public double? TileMetres { get; init; }
+
+    /// <summary>In LAS, gives the movers of a map that has kept them class 64, and all other points class 1.</summary>
+    public bool Classify { get; init; }
 }
 
 /// <summary>The coordinates of an exported file.</summary>

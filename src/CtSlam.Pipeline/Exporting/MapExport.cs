@@ -14,7 +14,15 @@ internal static class MapExport
         string path, ExportOptions options, RunFolder folder, RunSummary summary, GridFrame? frame, RunContext context)
     {
         using StoredMap map = StoredMap.Open(folder.Path);
-        MapCloud cloud = new(map) { Frame = frame, Sources = SourcesOf(folder, summary) };
+        if (options.Classify && map.MoversRemoved > 0)
+        {
+            throw new InputException(
+                folder.Path, null, "its movers have been removed, so they cannot be given a class",
+                "Make the map again with --keep-movers; with --from, that repeats no other stage.");
+        }
+        MoverFilter? movers =
+            options.Classify ? new(map.Grid, map.Parts.SelectMany(part => part.Views, (part, view) => (part, view))) : null;
+        MapCloud cloud = new(map) { Frame = frame, Sources = SourcesOf(folder, summary), Movers = movers };
         if (options.TileMetres is double edge)
             TileFolder.Write(path, options.Format!, edge, cloud, context);
         else

@@ -83,6 +83,8 @@ public static class RunExport
             throw new InputException(
                 forPoses, null, "it chooses poses, but the file is a map", "Leave it out, or write a .tum file.");
         }
+        if (options.Classify && !CloudWriter.IsLas($".{format}"))
+            throw new InputException("--classify", null, "only LAS has classes", "Write a .las or .laz file.");
         string? forFrames = options.Crs is not null ? "--crs" : options.Geoid is not null ? "--geoid"
             : options.Frame == ExportFrame.Utm || (options.Frame is not null && format == GeoJson) ? "--frame" : null;
         if (forFrames is not null && format is Grid or GeoJson)

@@ -28,6 +28,13 @@ internal sealed class MoverFilter
 
     public void Filter(TileKey tile, PointList points)
     {
+        Mark(tile, points);
+        points.RemoveWeightless();
+    }
+
+    /// <summary>Sets the movers' weights to zero, and leaves them in the list.</summary>
+    public void Mark(TileKey tile, PointList points)
+    {
         int[] order = ArrayPool<int>.Shared.Rent(points.Count);
         int usual = 0, afar = points.Count;
         for (int i = 0; i < points.Count; i++)
@@ -35,7 +42,6 @@ internal sealed class MoverFilter
         Judge(points, order.AsSpan(0, usual), grid.OriginOf(tile), ReachMetres);
         Judge(points, order.AsSpan(afar..points.Count), grid.OriginOf(tile), LongReachMetres);
         ArrayPool<int>.Shared.Return(order);
-        points.RemoveWeightless();
     }
 
     /// <summary>Takes the weight from those of the chosen points that the views within reach show to be movers.</summary>

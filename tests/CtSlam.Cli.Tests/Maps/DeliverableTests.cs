@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using CtSlam.Formats.Clouds;
 using CtSlam.Formats.Maps;
 using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
@@ -63,6 +64,7 @@ public sealed class DeliverableTests : IDisposable
 
     [Theory]
     [InlineData("a.tum", "--tile 20", "no format of point clouds")]
+    [InlineData("a.ply", "--classify", "only LAS")]
     [InlineData("a", "--tile 0", "whole number")]
     [InlineData("a", "--tile wide", "not a size")]
     [InlineData("a.yaml", "--crs EPSG:27700", "own frame")]
@@ -102,10 +104,31 @@ public sealed class DeliverableTests : IDisposable
 
         Call.Succeed("export", folder["merge"], "-o", folder["a.las"]);
 
-        byte[] file = File.ReadAllBytes(folder["a.las"]);
-        int[] sources = [.. file[BitConverter.ToInt32(file, 96)..].Chunk(30).Select(record => (int)BitConverter.ToUInt16(record, 20))];
-        Assert.Equal(new Cloud(folder["a.las"]).Positions.Select(point => point.Y < Short.Path(0).Translation.Y + 250 ? 1 : 3), sources);
+        int[] sources = BytesAt(folder["a.las"], Las.SourceAt);
+        double between = Short.Path(0).Translation.Y + 250;
+        Assert.Equal(new Cloud(folder["a.las"]).Positions.Select(point => point.Y < between ? 1 : 3), sources);
         Assert.Equal([1, 3], sources.Distinct().Order());
+    }
+
+    [Fact]
+    public void MoversThatWereKeptGetAClassAndWhatStoodDoesNot()
+    {
+        var world = new World([Props.Ground, Solid.Between(new(-40, 9, 0), new(60, 10, 8))]);
+        var drive = new SimulatedDrive("road", world, t => new(Rotation.Identity, new(6 * t, 0, 1.5)), 3, 1)
+        {
+            Movers = [.. Props.Moving(Props.Car(new(25, 4, 0)), -10)],
+        };
+        string[] words = ["export", TrueRun.Write(drive, folder["run"], withMap: true), "-o", folder["a.las"], "--classify"];
+        Assert.Contains("--keep-movers", Call.Refuse(words));
+        var trajectory = new RunFolder(folder["run"]).ReadTrajectory();
+        RunMap.Build(folder["run"], drive, trajectory, [Pose.Identity], new() { KeepMovers = true }, new());
+
+        Call.Succeed(words);
+
+        var classes = new Cloud(folder["a.las"]).Positions.Zip(BytesAt(folder["a.las"], Las.ClassAt))
+            .ToLookup(point => world.DistanceTo(point.First) > 0.3, point => point.Second);
+        Assert.InRange(classes[true].Count(one => one == 64), Math.Max(100, 0.8 * classes[true].Count()), double.MaxValue);
+        Assert.InRange(classes[false].Count(one => one != 1), 0, 0.01 * classes[false].Count());
     }
 
     [Theory]
@@ -142,6 +165,12 @@ public sealed class DeliverableTests : IDisposable
 
         File.WriteAllText(folder["mine.pgm"], "P5 mine");
         Assert.Contains("which no export wrote", Call.Refuse("export", run, "-o", folder["mine.yaml"]));
+    }
+
+    private static int[] BytesAt(string las, int offset)
+    {
+        byte[] file = File.ReadAllBytes(las);
+        return [.. file[BitConverter.ToInt32(file, Las.PointsOffsetAt)..].Chunk(30).Select(record => (int)record[offset])];
     }
 
     private static double[] Numbers(string text, string pattern) =>
