@@ -51,7 +51,8 @@ internal sealed class ExportCommand : CliCommand
             "ctslam export out -o map.copc.laz --crs EPSG:25832 --geoid geoid.tif", "ctslam export out -o tiles.pcd --tile 20")
     {
         Add(run);
-        foreach (Option option in new Option[] { output, format, rate, at, frame, crs, geoid, tile, classify, CommonOptions.Quiet() })
+        Option[] options = [output, format, rate, at, frame, crs, geoid, tile, classify, CommonOptions.Quiet()];
+        foreach (Option option in options)
             Add(option);
     }
 

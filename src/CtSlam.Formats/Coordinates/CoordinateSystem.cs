@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using CtSlam.Execution;
 using CtSlam.Formats.Reading;
@@ -82,7 +83,7 @@ internal sealed partial class CoordinateSystem
     {
         const int LongestFile = 1 << 16;
         bool isFile = File.Exists(crs);
-        string text = (isFile ? System.Text.Encoding.UTF8.GetString(InputFiles.Head(crs, LongestFile)) : crs).Trim('\uFEFF').Trim();
+        string text = (isFile ? Encoding.UTF8.GetString(InputFiles.Head(crs, LongestFile)) : crs).Trim('\uFEFF').Trim();
         try
         {
             Wkt[] coded = [.. Codes().Match(text).Groups["code"].Captures.Select(code => Lookup(code.Value))];
@@ -141,7 +142,8 @@ internal sealed partial class CoordinateSystem
             // ProjNET's way to say the same.
         }
         throw new InputException(
-            Flag, null, FormattableString.Invariant($"easting {coordinates.X} and northing {coordinates.Y} are not within {this}"),
+            Flag, null,
+            FormattableString.Invariant($"easting {coordinates.X} and northing {coordinates.Y} are not within {this}"),
             "Check the system, its unit and the order of the columns.");
     }
 

@@ -4,7 +4,7 @@ using CtSlam.Geodesy;
 
 namespace CtSlam.Formats.Coordinates;
 
-/// <summary>A projected, vertical or compound system of the EPSG Dataset, from the table that make_epsg_table.py writes.</summary>
+/// <summary>A projected, vertical or compound system of the EPSG Dataset, from the table of make_epsg_table.py.</summary>
 /// <param name="Wkt">Its definition.</param>
 /// <param name="AreaDegrees">West, south, east and north of where it is meant for.</param>
 /// <param name="Shift">The usual shift from its datum to WGS 84, if one needs no grid.</param>

@@ -64,7 +64,8 @@ internal static class GeoTiffGrid
             (columns, rows), block, number => Read<float[]>(path, file =>
             {
                 byte[] bytes = new byte[bits / 8 * block.Columns * block.Rows];
-                if ((file.IsTiled() ? file.ReadEncodedTile(number, bytes, 0, -1) : file.ReadEncodedStrip(number, bytes, 0, -1)) < 0)
+                Func<int, byte[], int, int, int> decode = file.IsTiled() ? file.ReadEncodedTile : file.ReadEncodedStrip;
+                if (decode(number, bytes, 0, -1) < 0)
                     throw Unusable(path, "it is damaged, or compressed otherwise than by Deflate or LZW");
                 return [.. Enumerable.Range(0, block.Columns * block.Rows).Select(i => sample(bytes, i))
                     .Select(value => (float)value == noValue ? float.NaN : (float)(times * value + plus))];

@@ -4,7 +4,7 @@ using CtSlam.Formats.Reading;
 
 namespace CtSlam.Formats.Coordinates;
 
-/// <summary>Nodes evenly spaced in degrees, of which a world model has too many to read: blocks are read when first needed.</summary>
+/// <summary>Nodes evenly spaced in degrees. A world model has many, so blocks are read when first needed.</summary>
 /// <param name="first">The longitude and latitude of the first node.</param>
 /// <param name="step">From column to column and from row to row.</param>
 /// <param name="size">Of the grid.</param>
@@ -27,7 +27,7 @@ internal sealed class GeoidGrid(
         int columns = BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(36));
         using FileStream whole = InputFiles.Open(path);
         if (rows < 2 || columns < 2 || (whole.Length - HeaderBytes) / sizeof(float) != (long)rows * columns)
-            throw new InputException(path, null, "it is neither a whole GTX grid nor a GeoTIFF", "Check that it is the right file.");
+            throw new InputException(path, null, "it is neither a whole GTX grid nor a GeoTIFF", "Check the file.");
         return new((Degrees(1), Degrees(0)), (Degrees(3), Degrees(2)), (columns, rows), (columns, 1), row =>
         {
             using FileStream file = InputFiles.Open(path);

@@ -43,12 +43,13 @@ internal sealed class LazLayout
 
     private ushort Version => IsLayered ? (ushort)3 : (ushort)2;
 
-    /// <summary>The compressor, the coder, LASzip's version, no options, the chunk size, no special records, and the items.</summary>
+    /// <summary>Compressor, coder, LASzip's version, no options, chunk size, no special records, and the items.</summary>
     public byte[] Record(int chunkPoints)
     {
         ushort[] words =
         [
-            Version, 0, 0x0403, 3, 0, 0, (ushort)chunkPoints, (ushort)(chunkPoints >> 16), .. Enumerable.Repeat(ushort.MaxValue, 8),
+            Version, 0, 0x0403, 3, 0, 0, (ushort)chunkPoints, (ushort)(chunkPoints >> 16),
+            .. Enumerable.Repeat(ushort.MaxValue, 8),
             (ushort)items.Length, .. items.SelectMany(item => new[] { (ushort)item.Type, (ushort)item.Bytes, Version }),
         ];
         return MemoryMarshal.AsBytes(words.AsSpan()).ToArray();

@@ -44,7 +44,7 @@ internal sealed class PointCoder(RangeCoder?[] layers, LasPoint last)
     private LasPoint last = last;
     private int lastHadNewTime;
 
-    /// <summary>The bytes of each layer's field. The first two layers, of x, y and the returns and of z, are always written.</summary>
+    /// <summary>The bytes of each layer's field. The first two, of x, y and returns and of z, are always written.</summary>
     public static Range?[] Layers { get; } = [null, null, 16..17, 15..16, 12..14, 18..20, 17..18, 20..22, 22..30];
 
     /// <summary>Codes the point after this channel's last, and returns the coder of that point's channel.</summary>

@@ -23,8 +23,8 @@ public static class RunExport
     /// <summary>Does what <c>ctslam export</c> does. It replaces an earlier export, and no other file.</summary>
     /// <param name="run">A run folder.</param>
     /// <param name="path">
-    /// Ends in .tum, .csv, .kitti.txt or .geojson for poses, in .ply, .pcd, .las, .laz or .copc.laz for the map, or in .yaml for an
-    /// occupancy grid. For tiles, it is their folder.
+    /// Ends in .tum, .csv, .kitti.txt or .geojson for poses, in .ply, .pcd, .las, .laz or .copc.laz for the map, or in .yaml for
+    /// an occupancy grid. For tiles, it is their folder.
     /// </param>
     /// <param name="options">The times and the frame.</param>
     /// <param name="context">Threads, cancellation, progress and messages.</param>
@@ -64,7 +64,7 @@ public static class RunExport
             return CloudWriter.Takes($".{name}") ? name
                 : options.Format is null && !PoseFormats.Contains(name) && name is not (Grid or GeoJson) ? "laz"
                 : throw new InputException(
-                    "--tile", null, $"{name} is no format of point clouds", "Name a folder, and give --format laz, las, pcd or ply.");
+                    "--tile", null, $"{name} is no format of point clouds", "Give --format laz, las, pcd or ply.");
         }
         if (PoseFormats.Contains(name) || (name == extension && (name is Grid or GeoJson || CloudWriter.Takes(path))))
             return name;
@@ -108,7 +108,8 @@ public static class RunExport
     }
 
     private static IEnumerable<Timestamp> TimesOf(
-        ExportOptions options, RunFolder folder, Trajectory trajectory, RunContext context) => (options.RateHertz, options.At) switch
+        ExportOptions options, RunFolder folder, Trajectory trajectory, RunContext context) =>
+        (options.RateHertz, options.At) switch
         {
             (null, null) => folder.ReadSweepTimes(trajectory, context),
             ({ } hertz, null) => ExportTimes.AtRate(hertz, trajectory),
@@ -132,7 +133,8 @@ public static class RunExport
             PoseWriter.WriteCsv(path, poses, frame?.System.Epsg);
         else if (summary.KittiCameraFromLidar is { } cameraFromLidar)
             PoseWriter.WriteKitti(path, KittiCamera.Poses(
-                poses.Select(pose => pose.Pose), trajectory.PoseAt(folder.ReadSweepTimes(trajectory, context)[0]), cameraFromLidar));
+                poses.Select(pose => pose.Pose), trajectory.PoseAt(folder.ReadSweepTimes(trajectory, context)[0]),
+                cameraFromLidar));
         else
             PoseWriter.WriteKitti(path, poses.Select(pose => pose.Pose));
     }

@@ -17,13 +17,14 @@ internal static class TileFolder
     public static void Write(string path, string format, double edgeMetres, MapCloud cloud, RunContext context)
     {
         if (edgeMetres is not (>= 1 and <= 1e6) || !double.IsInteger(edgeMetres))
-            throw new InputException("--tile", null, $"'{edgeMetres}' is not a whole number of metres from 1 up", "Give one such as 50.");
+            throw new InputException("--tile", null, $"'{edgeMetres}' is not a whole number from 1 up", "Give one such as 50.");
         RunFolder folder = new(path);
         string[] present = Directory.Exists(path)
-            ? [.. Directory.EnumerateFileSystemEntries(path).Select(Path.GetFileName).OfType<string>().Where(name => name[0] != '.')]
+            ? [.. Directory.EnumerateFileSystemEntries(path).Select(Path.GetFileName).OfType<string>()
+                .Where(name => name[0] != '.')]
             : [];
         if (present.FirstOrDefault(name => !IsOwn(folder, name)) is string stranger)
-            throw new InputException(path, null, $"it already holds {stranger}, which no export wrote", "Give the tiles a folder of their own.");
+            throw new InputException(path, null, $"it already holds {stranger}, which no export wrote", "Choose a new folder.");
 
         using IDisposable claim = OutputGuard.Claim(path);
         double edge = edgeMetres / (cloud.Frame?.System.MetresPerUnit ?? 1);
@@ -46,7 +47,8 @@ internal static class TileFolder
             context.Note("these tiles are in double precision, which Autoware does not load; it needs --frame local.");
         AtomicFile.WriteText(folder.PathOf(IndexName), writer =>
         {
-            writer.WriteLine(FormattableString.Invariant($"{IndexMark}\nx_resolution: {edge:0.0#####}\ny_resolution: {edge:0.0#####}"));
+            writer.WriteLine(FormattableString.Invariant($"{IndexMark}\nx_resolution: {edge:0.0#####}"));
+            writer.WriteLine(FormattableString.Invariant($"y_resolution: {edge:0.0#####}"));
             foreach (CloudTile tile in tiles)
                 writer.WriteLine(FormattableString.Invariant($"{NameOf(tile)}: [{tile.Corner.X:0.###}, {tile.Corner.Y:0.###}]"));
         });

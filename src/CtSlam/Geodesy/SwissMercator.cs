@@ -1,6 +1,6 @@
 namespace CtSlam.Geodesy;
 
-/// <summary>The oblique Mercator of Switzerland and Hungary: onto Gauss's sphere, whose equator is then tilted to the origin.</summary>
+/// <summary>The oblique Mercator of Switzerland and Hungary: onto Gauss's sphere, tilted to the origin.</summary>
 internal sealed class SwissMercator
 {
     private readonly double eccentricity, radiusMetres, meridianDegrees, exponent, sinOrigin, cosOrigin, isometricOffset;
@@ -28,5 +28,6 @@ internal sealed class SwissMercator
             radiusMetres * Math.Atanh((cosOrigin * tangent - sinOrigin * cos) / Math.Cosh(onSphere)));
     }
 
-    private double Isometric(double sinLatitude) => Math.Atanh(sinLatitude) - eccentricity * Math.Atanh(eccentricity * sinLatitude);
+    private double Isometric(double sinLatitude) =>
+        Math.Atanh(sinLatitude) - eccentricity * Math.Atanh(eccentricity * sinLatitude);
 }

@@ -10,7 +10,7 @@ internal sealed class GroundLevels
 {
     private const double LevelMetres = 0.1, SteepestSlope = 0.2, HiddenSlope = 0.05, MostDoubtMetres = 0.5, NearMetres = 10;
 
-    /// <summary>The metres of seen and level ground that are as sure a way as one metre of climbing or of hidden ground.</summary>
+    /// <summary>The metres of seen and level ground that are as sure as one metre of climbing or of hidden ground.</summary>
     private const double Detour = 20;
     private const int Levels = 128;
     private readonly CellGrid grid;

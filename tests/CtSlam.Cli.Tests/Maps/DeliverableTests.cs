@@ -37,10 +37,12 @@ public sealed class DeliverableTests : IDisposable
         {
             double[] corner = Numbers(Path.GetFileName(path), $@"^tile_(.*)_(.*?)\.{extension}$");
             var points = new Cloud(path).Positions;
-            Assert.All(points, point => Assert.InRange(Math.Max(Math.Abs(point.X - corner[0] - 15), Math.Abs(point.Y - corner[1] - 15)), 0, 15));
+            Assert.All(points, point =>
+                Assert.InRange(Math.Max(Math.Abs(point.X - corner[0] - 15), Math.Abs(point.Y - corner[1] - 15)), 0, 15));
             all.AddRange(points);
         }
-        static IEnumerable<string> Sorted(List<Vec3> points) => points.Select(p => $"{p.X + 1e-6:F3} {p.Y + 1e-6:F3} {p.Z + 1e-6:F3}").Order();
+        static IEnumerable<string> Sorted(List<Vec3> points) =>
+            points.Select(p => $"{p.X + 1e-6:F3} {p.Y + 1e-6:F3} {p.Z + 1e-6:F3}").Order();
         Assert.Equal(Sorted(new Cloud(folder[$"whole.{extension}"]).Positions), Sorted(all));
     }
 
@@ -53,7 +55,8 @@ public sealed class DeliverableTests : IDisposable
         string[] index = File.ReadAllLines(folder["map.pcd/pointcloud_map_metadata.yaml"]);
         Assert.Equal(["x_resolution: 20.0", "y_resolution: 20.0"], index[1..3]);
         Assert.All(index[3..], line => Assert.Matches(@"^tile_(-?\d+)_(-?\d+)\.pcd: \[\1, \2\]$", line));
-        Assert.Equal(index[3..].Select(line => line.Split(':')[0]).Order(), Directory.GetFiles(folder["map.pcd"], "*.pcd").Select(Path.GetFileName).Order());
+        Assert.Equal(index[3..].Select(line => line.Split(':')[0]).Order(),
+            Directory.GetFiles(folder["map.pcd"], "*.pcd").Select(Path.GetFileName).Order());
         Assert.Contains("SIZE 4 4 4 4", File.ReadAllText(folder["map.pcd/" + index[3].Split(':')[0]]));
 
         File.WriteAllText(folder["map.pcd/tile_0_0.pcd"], "mine");
@@ -88,7 +91,8 @@ public sealed class DeliverableTests : IDisposable
             feature.GetProperty("geometry").GetProperty("coordinates").Deserialize<double[][]>()!
                 .Select(place => worldFromEarth * new GeodeticPoint(place[1], place[0], place[2]).InEarth()),
             (a, b) => (a - b).Length < 0.002);
-        Assert.Equal(Short.SweepTimes.Last().Seconds, feature.GetProperty("properties").GetProperty("times")[2].GetDouble(), 1e-6);
+        Assert.Equal(Short.SweepTimes.Last().Seconds,
+            feature.GetProperty("properties").GetProperty("times")[2].GetDouble(), 1e-6);
         Assert.Contains("--gnss", Call.Refuse("export", TrueRun.Write(Short, folder["local"], false), "-o", folder["b.geojson"]));
     }
 
@@ -96,11 +100,13 @@ public sealed class DeliverableTests : IDisposable
     public void EachPointOfAMergeNamesItsDriveThoughBothDroveAtOnce()
     {
         var far = new Pose(Rotation.Identity, new(0, 500, 0));
-        var other = Short with { World = new(Short.World.Solids.Select(solid => solid.Transformed(far))), Path = t => far * Short.Path(t) };
-        MapInput[] drives = [new(TrueRun.Write(Short, folder["merge/drives/a"], true)), new(TrueRun.Write(other, folder["merge/drives/c"], true))];
+        var other =
+            Short with { World = new(Short.World.Solids.Select(solid => solid.Transformed(far))), Path = t => far * Short.Path(t) };
+        MapInput[] drives =
+            [new(TrueRun.Write(Short, folder["merge/drives/a"], true)), new(TrueRun.Write(other, folder["merge/drives/c"], true))];
         RunMap.Fuse(folder["merge"], drives, new MapSettings(), 0, 1, new());
-        new RunFolder(folder["merge"]).WriteSummary(
-            new() { Status = RunStatus.Finished, Drives = [new("a", "", true, []), new("b", "", false, []), new("c", "", true, [])] });
+        DriveSummary[] listed = [new("a", "", true, []), new("b", "", false, []), new("c", "", true, [])];
+        new RunFolder(folder["merge"]).WriteSummary(new() { Status = RunStatus.Finished, Drives = listed });
 
         Call.Succeed("export", folder["merge"], "-o", folder["a.las"]);
 
@@ -143,7 +149,8 @@ public sealed class DeliverableTests : IDisposable
             Solid.Between(new(2, -5, 2.6), new(5, 3, 3)), Solid.Between(new(-40, -30, 0), new(60, -7, 0.12)),
         ];
         var drive = new SimulatedDrive(
-            "yard", new(solids.Select(solid => solid.Transformed(tilt))), t => tilt * new Pose(Rotation.Identity, new(8 * t, 0, 1.5)), 2.5, 1);
+            "yard", new(solids.Select(solid => solid.Transformed(tilt))),
+            t => tilt * new Pose(Rotation.Identity, new(8 * t, 0, 1.5)), 2.5, 1);
         string run = TrueRun.Write(drive, folder["run"], withMap: true);
         Call.Succeed("export", run, "-o", folder["it's.yaml"]);
         Call.Succeed("export", run, "-o", folder["it's.yaml"]);
@@ -174,7 +181,8 @@ public sealed class DeliverableTests : IDisposable
     }
 
     private static double[] Numbers(string text, string pattern) =>
-        [.. Regex.Match(text, pattern).Groups.Values.Skip(1).Select(group => double.Parse(group.Value, CultureInfo.InvariantCulture))];
+        [.. Regex.Match(text, pattern).Groups.Values.Skip(1)
+            .Select(group => double.Parse(group.Value, CultureInfo.InvariantCulture))];
 
     private string Placed() =>
         TrueRun.Write(Short, folder["run"], withMap: true, summary => summary.Gnss = new(50.2996, -5.9, 80, 3, 0, 0, 0));

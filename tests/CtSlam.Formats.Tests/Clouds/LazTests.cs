@@ -23,7 +23,8 @@ public sealed class LazTests : IDisposable
     {
         byte[][] expected = Records(Write("a.las", count, coloured));
 
-        Assert.Equal(expected.SelectMany(record => record), Records(Write("a.laz", count, coloured)).SelectMany(record => record));
+        Assert.Equal(expected.SelectMany(record => record),
+            Records(Write("a.laz", count, coloured)).SelectMany(record => record));
         Assert.True(expected.Select(Convert.ToHexString).Order(StringComparer.Ordinal).SequenceEqual(
             Records(Write("a.copc.laz", count, coloured)).Select(Convert.ToHexString).Order(StringComparer.Ordinal)));
         Assert.All([".laz", ".copc.laz"], extension => Assert.Equal(
@@ -53,7 +54,7 @@ public sealed class LazTests : IDisposable
     [InlineData(1, false)]
     [InlineData(Many, false)]
     [InlineData(Many, true)]
-    public void LaspyReadsThemAndFindsEachPointInItsNode(int count, bool coloured) => OutsideTool.Python("laspy, lazrs, numpy", """
+    public void LaspyReadsThemAndSearchesTheOctree(int count, bool coloured) => OutsideTool.Python("laspy, lazrs, numpy", """
         las, laz, copc = map(laspy.read, sys.argv[1:])
         rows = lambda points: sorted(row.tobytes() for row in points.array)
         assert las.points.array.tobytes() == laz.points.array.tobytes() and rows(las.points) == rows(copc.points)
@@ -93,14 +94,15 @@ public sealed class LazTests : IDisposable
                 for name in las.points.array.dtype.names:
                     column, kept = las.points.array[name], numpy.cumsum(random.random(count) < 0.6)
                     steps = random.integers(-1, 4, count + 1) * 10.0 ** random.integers(-1, 4, count + 1)
-                    column[:] = (numpy.cumsum(steps) * 1e-5 + 1e5 * (random.random(count + 1) < 0.05) * random.integers(0, 6, count + 1)
-                                 if name == "gps_time" else numpy.cumsum(steps).astype(int))[kept]
+                    leaps = 1e5 * (random.random(count + 1) < 0.05) * random.integers(0, 6, count + 1)
+                    column[:] = (steps.cumsum() * 1e-5 + leaps if name == "gps_time" else steps.cumsum().astype(int))[kept]
                 for extension in "las", "laz":
                     las.write(f"{sys.argv[1]}/{form}.{extension}")
             """, folder.Path);
 
         Assert.All([0, 1, 2, 3, 6, 7, 8], format => Assert.Equal(
-            Records(folder[$"{format}.las"]).Select(Convert.ToHexString), Records(folder[$"{format}.laz"]).Select(Convert.ToHexString)));
+            Records(folder[$"{format}.las"]).Select(Convert.ToHexString),
+            Records(folder[$"{format}.laz"]).Select(Convert.ToHexString)));
     }
 
     [Fact]

@@ -9,7 +9,8 @@ public class FolderOrderTests
 {
     private static readonly Dictionary<string, string> Orders = new()
     {
-        ["CtSlam.Formats"] = "AtomicFile+ScratchFile+ReadSettings Reading Text Coordinates Points Laz Clouds Poses Sources Checks Timing Sweeps "
+        ["CtSlam.Formats"] = "AtomicFile+ScratchFile+ReadSettings Reading Text Coordinates Points Laz Clouds Poses "
+            + "Sources Checks Timing Sweeps "
             + "Folders Kitti RangeImages Streams Bags Ouster Velodyne Captures Ros Recording NestedDrives Recordings "
             + "Inspection Gnss Cameras Runs Maps Submaps",
         ["CtSlam"] = "Execution Geometry Geodesy Solving Voxels Trajectories Sensors Inertial Intensity Registration "
