@@ -50,13 +50,14 @@ internal sealed record CrossCheck(
 
     /// <summary>
     /// Weighs it against the check before. Traffic raises the conflict by degrees and leaves the speed alone, and hard braking
-    /// does the reverse; where both leap at once, the track has slipped.
+    /// does the reverse; where both leap at once, or the conflict leaps past all that traffic gives, the track has slipped.
     /// </summary>
     public CrossCheck After(CrossCheck previous)
     {
         const double HardMetresPerSecondSquared = 4, MostHardness = 1.5, LeastLeap = 0.4;
         static double SpeedOf(CrossCheck check) => check.EarlierFromLater.Translation.Length / (check.To - check.From);
         double hardness = Math.Abs(SpeedOf(this) - SpeedOf(previous)) / ((To - previous.From) / 2) / HardMetresPerSecondSquared;
+        hardness = Conflict > MostConflict ? MostHardness : hardness;
         double leap = RivalSearch.LogRatio(Conflict, previous.Conflict);
         return hardness > 1 && leap > LeastLeap
             ? this with { Doubt = Math.Max(0, Doubt) + leap * Math.Min(hardness, MostHardness) }

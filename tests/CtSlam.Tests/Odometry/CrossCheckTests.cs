@@ -46,7 +46,7 @@ public class CrossCheckTests
     }
 
     [Theory]
-    [InlineData(5, 0.3, false), InlineData(2, 0.02, false), InlineData(2, 0.3, true)]
+    [InlineData(5, 0.3, false), InlineData(2, 0.02, false), InlineData(2, 0.3, true), InlineData(5, 0.55, true)]
     public void ALeapOfSpeedAndConflictTogetherRefutes(double metres, double conflict, bool refuted)
     {
         CrossCheck At(double seconds, double way, double share) => new(
