@@ -8,6 +8,9 @@ namespace CtSlam.Refinement;
 /// </summary>
 internal sealed class LoopGraph
 {
+    /// <summary>A sure loop may close far more drift than the odometry's weights allow for, and must still meet.</summary>
+    private const double SureWeight = 1e4;
+
     private readonly List<BetweenFactor> constraints = [];
 
     public PoseGraph Graph { get; } = new();
@@ -17,7 +20,9 @@ internal sealed class LoopGraph
     {
         BetweenFactor factor = BetweenFactor.Measured(
             target.NodeOf(loop.TargetSubmap), chain.NodeOf(loop.Submap), loop.TargetFromSubmap, GraphWeights.LoopSigma);
-        if (!isSure)
+        if (isSure)
+            factor.Weight = SureWeight;
+        else
             constraints.Add(factor);
         Graph.Terms.Add(factor);
         return factor;
