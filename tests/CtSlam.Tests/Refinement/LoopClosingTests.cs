@@ -46,7 +46,8 @@ public class LoopClosingTests
         var (truth, drive) = Surveyed.Block;
         var known = LoopClosing.Run(drive, new()).Loops.MinBy(loop => Apart(truth, loop))!;
         var times = drive.SubmapSet.Keyframes.Select(keyframe => keyframe.Time).ToArray();
-        Pose Drifted(Timestamp time) => Pose.Exp((time - times[0]) * new Twist(new(0, 0, 0.01), new(0.4, 0, 0.05)));
+        Pose Drifted(Timestamp time) =>
+            Pose.Exp(Math.Clamp(time - known.From - 7, 0, 7) * new Twist(new(0, 0, 0.03), new(1.5, 0, 0.2)));
         Drive far = new(drive.SubmapSet, new CorrectionField(times, [.. times.Select(Drifted)]).Apply(drive.Trajectory));
         Assert.Empty(LoopClosing.Run(far, new()).Loops);
 
@@ -55,7 +56,7 @@ public class LoopClosingTests
         Assert.Single(loops);
         Near.Equal(
             truth.PoseAt(known.From).Inverse() * truth.PoseAt(known.To),
-            closed.PoseAt(known.From).Inverse() * closed.PoseAt(known.To), 0.5);
+            closed.PoseAt(known.From).Inverse() * closed.PoseAt(known.To), 0.1);
         Assert.Null(ForcedLoop.Between(drive, known.From, known.From + (known.To - known.From) / 2));
     }
 
