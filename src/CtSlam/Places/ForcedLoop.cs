@@ -10,9 +10,6 @@ internal static class ForcedLoop
     /// <summary>How far apart the two times may turn out to be, in voxels: across a wide street.</summary>
     private const double SamePlaceCells = 20;
 
-    /// <summary>The user's word stands in for the rest of a verification, but not for any likeness at all.</summary>
-    private const double LeastOverlap = LoopCriteria.LeastOverlap / 2;
-
     /// <summary>However far the odometry has drifted. Null if the two look like one place in no pose.</summary>
     public static LoopConstraint? Between(Drive drive, Timestamp earlier, Timestamp later)
     {
@@ -24,8 +21,7 @@ internal static class ForcedLoop
         Verification[] Tried(IEnumerable<Pose> guesses) =>
         [
             .. guesses.Select(guess => Verification.Of(then, now, guess))
-                .Where(tried => !tried.Refutes && tried.OverlapCheck.Overlap >= LeastOverlap
-                    && double.IsFinite(tried.Alignment.ScatterMetres)
+                .Where(tried => LookAlike(tried)
                     && (tried.Alignment.TargetFromSource * inSubmap - inTarget).Length < SamePlaceCells * now.CellMetres)
                 .OrderByDescending(tried => (tried.Passes, tried.OverlapCheck.Overlap - tried.OverlapCheck.SeenThrough)),
         ];
@@ -37,4 +33,12 @@ internal static class ForcedLoop
             Enumerable.Range(0, Headings).Select(i => Meeting(Rotation.Exp(Math.Tau * i / Headings * Vec3.UnitZ)))));
         return found is [Verification best, ..] ? new(submap, 0, target, best.Alignment.TargetFromSource) : null;
     }
+
+    /// <summary>The user's word stands in for the rest of a verification. With less overlap, any two streets would do.</summary>
+    private static bool LookAlike(Verification tried) => tried is
+    {
+        Refutes: false,
+        OverlapCheck.Overlap: >= LoopCriteria.LeastOverlap,
+        Alignment.ScatterMetres: <= LoopCriteria.WidestScatterMetres,
+    };
 }
