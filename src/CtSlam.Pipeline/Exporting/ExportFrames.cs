@@ -17,7 +17,7 @@ internal static class ExportFrames
     public static GridFrame? Choose(
         ExportOptions options, string format, RunFolder folder, RunSummary summary, RunContext context)
     {
-        if ((options.Frame == ExportFrame.Local ? options.Crs ?? options.Geoid : options.Frame is null ? null : options.Crs) != null)
+        if (options is { Frame: not null, Crs: not null } or { Frame: ExportFrame.Local, Geoid: not null })
             throw new InputException(Flag, null, "it contradicts --crs or --geoid", "Leave it out.");
         bool isAsked = options.Frame is not null || options.Crs is not null || options.Geoid is not null;
         if (options.Frame == ExportFrame.Local || (!isAsked && (summary.Gnss is null || format is "ply" or "pcd" or "kitti")))

@@ -100,10 +100,13 @@ public sealed class DeliverableTests : IDisposable
     public void EachPointOfAMergeNamesItsDriveThoughBothDroveAtOnce()
     {
         var far = new Pose(Rotation.Identity, new(0, 500, 0));
-        var other =
-            Short with { World = new(Short.World.Solids.Select(solid => solid.Transformed(far))), Path = t => far * Short.Path(t) };
+        var world = new World(Short.World.Solids.Select(solid => solid.Transformed(far)));
+        var other = Short with { World = world, Path = t => far * Short.Path(t) };
         MapInput[] drives =
-            [new(TrueRun.Write(Short, folder["merge/drives/a"], true)), new(TrueRun.Write(other, folder["merge/drives/c"], true))];
+        [
+            new(TrueRun.Write(Short, folder["merge/drives/a"], withMap: true)),
+            new(TrueRun.Write(other, folder["merge/drives/c"], withMap: true)),
+        ];
         RunMap.Fuse(folder["merge"], drives, new MapSettings(), 0, 1, new());
         DriveSummary[] listed = [new("a", "", true, []), new("b", "", false, []), new("c", "", true, [])];
         new RunFolder(folder["merge"]).WriteSummary(new() { Status = RunStatus.Finished, Drives = listed });
