@@ -15,7 +15,7 @@ internal sealed class CoverageStudy() : CliCommand(
     /// <summary>The 95th percentile of chi-squared with three degrees of freedom.</summary>
     private const double Bound = 7.815;
 
-    private const int Seeds = 4;
+    private const int FirstSeed = 5, Seeds = 4;
     private const double Seconds = 8;
 
     public override ExitCode Execute(ParseResult call, Terminal terminal)
@@ -34,7 +34,7 @@ internal sealed class CoverageStudy() : CliCommand(
         foreach (string scene in (string[])["street", "handheld", "indoor", "hills", "forest"])
         {
             // Every second drive has no IMU.
-            double[][] drives = [.. Enumerable.Range(1, Seeds)
+            double[][] drives = [.. Enumerable.Range(FirstSeed, Seeds)
                 .Select(seed => SquaredSigmas(Scenes.ByName[scene](seed) with { Seconds = Seconds }, seed % 2 == 1, context))
                 .OfType<double[]>()];
             Print(scene, drives);

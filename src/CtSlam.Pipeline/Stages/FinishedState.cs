@@ -65,6 +65,9 @@ internal static class FinishedState
         {
             Gnss = null,
             Localization = null,
+            Adjustment = null,
+            Accuracy = new(),
+            Lidars = [.. summary.Lidars.Select(lidar => lidar.Shown is null ? lidar : new(lidar.Name, lidar.BodyFromLidar))],
             Trusted = !isDoubtUnexplained,
             Warnings = [.. summary.Warnings.Where(Stays)],
             Notes = [.. summary.Notes.Where(Stays)],

@@ -141,8 +141,11 @@ internal sealed class BundleAdjustment
         PoseCovariance? covariance = input.Odometry.WeakSpans.Count > 0
             ? null
             : DriveCovariance.Of(equations, layout, estimate, times, input.Fixes.Count > 0, context);
-        bool restores = !SlowShape.AreBeamsOff(given, lidars.Select(lidar => lidar.Correction))
-            && !SlowShape.Agree(input.Trajectory, trajectory, times);
+        // A bend within the adjustment's own noise is no finding, whatever the beams.
+        double noiseMetres = (covariance?.HorizontalSigmaMetres ?? 0) / (input.Fixes.Count > 0 ? 1 : DriveCovariance.DriftFactor);
+        bool restores = !SlowShape.Agree(input.Trajectory, trajectory, times)
+            && (!SlowShape.AreBeamsOff(given, lidars.Select(lidar => lidar.Correction))
+                || SlowShape.Agree(input.Trajectory, trajectory, times, noiseMetres));
         if (restores)
         {
             covariance = covariance is null ? null : SlowShape.Widened(covariance, input.Trajectory, trajectory);

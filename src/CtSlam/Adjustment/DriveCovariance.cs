@@ -10,6 +10,12 @@ internal static class DriveCovariance
     /// <summary>Each pose takes a pass over the whole drive, so their number is fixed.</summary>
     private const int Poses = 24;
 
+    /// <summary>
+    /// Curved surfaces and errors of the beams that are not modelled do not average out, so a drive drifts so many times further
+    /// than its residuals suggest. Empirical, from other seeds of the coverage study's scenes. Fixes bound that drift.
+    /// </summary>
+    public const double DriftFactor = 2.5;
+
     /// <summary>Unless the drive has fixes, a pose's error is taken after the drive was laid on its first pose.</summary>
     public static PoseCovariance Of(
         DriveEquations equations, StepLayout layout, Estimate estimate, IReadOnlyList<Timestamp> times, bool hasFixes,
@@ -35,8 +41,8 @@ internal static class DriveCovariance
                 }
             }
             double[][] solved = Array.ConvertAll(rows, equations.Precondition);
-            return new(time, [.. Enumerable.Range(0, 36).Select(i =>
-                ConjugateGradients.Dot(rows[Math.Min(i / 6, i % 6)], solved[Math.Max(i / 6, i % 6)]))]);
+            return new(time, [.. Enumerable.Range(0, 36).Select(i => (hasFixes ? 1 : DriftFactor * DriftFactor)
+                * ConjugateGradients.Dot(rows[Math.Min(i / 6, i % 6)], solved[Math.Max(i / 6, i % 6)]))]);
         }
         // The second sweep already has the whole of a pose's local error.
         IEnumerable<int> sweeps = Enumerable.Range(0, Poses + 1).Select(i => (int)((times.Count - 1L) * i / Poses))

@@ -11,17 +11,18 @@ namespace CtSlam.Adjustment;
 /// </summary>
 internal static class SlowShape
 {
-    private const double AgreedMetres = 0.02, NodeSeconds = 3, MaterialRadians = 5e-4, MaterialRangeMetres = 0.005;
+    private const double AgreedMetres = 0.02, NodeSeconds = 3, MaterialRadians = 1e-3, MaterialRangeMetres = 0.015;
 
-    /// <summary>Whether some lidar's beams, one by one, are too far off for a trajectory without them to be relied on.</summary>
+    /// <summary>Whether some lidar's beams are too far off, in elevation or range, for the earlier stages to be relied on.</summary>
     public static bool AreBeamsOff(IEnumerable<LidarCorrection> given, IEnumerable<LidarCorrection> found) =>
         given.Zip(found).Where(lidar => lidar.Second.Beams.Length > 0).Any(lidar => lidar.Second.Beams
             .Zip(lidar.First.Beams, (now, before) => now - before)
-            .Average(change => (change.X * change.X + change.Y * change.Y) / (MaterialRadians * MaterialRadians)
+            .Average(change => change.X * change.X / (MaterialRadians * MaterialRadians)
                 + change.Z * change.Z / (MaterialRangeMetres * MaterialRangeMetres)) > 1);
 
-    /// <summary>Whether two trajectories have the same shape, wherever they lie.</summary>
-    public static bool Agree(Trajectory start, Trajectory adjusted, IReadOnlyList<Timestamp> times)
+    /// <summary>Whether two trajectories have the same shape to within an RMS distance, wherever they lie.</summary>
+    public static bool Agree(
+        Trajectory start, Trajectory adjusted, IReadOnlyList<Timestamp> times, double metres = AgreedMetres)
     {
         Vec3[] Centred(Trajectory trajectory)
         {
@@ -31,7 +32,7 @@ internal static class SlowShape
         }
         (Vec3[] before, Vec3[] now) = (Centred(start), Centred(adjusted));
         Rotation turn = Procrustes.BestRotation(before.Zip(now, Mat3.Outer).Aggregate((sum, outer) => sum + outer));
-        return before.Zip(now, (a, b) => (a - turn * b).LengthSquared).Average() < AgreedMetres * AgreedMetres;
+        return before.Zip(now, (a, b) => (a - turn * b).LengthSquared).Average() < metres * metres;
     }
 
     /// <summary>The adjusted trajectory's quick motion, bent to meet the other every few seconds.</summary>
