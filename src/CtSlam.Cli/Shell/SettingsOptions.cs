@@ -12,7 +12,7 @@ internal sealed class SettingsOptions
         Value("--imu", "FILE", "read.imu", "IMU samples as time,wx,wy,wz,ax,ay,az; or which of the recording's IMUs to use."),
         Value("--imu-from-lidar", "FILE", "read.imu_from_lidar", "The IMU's extrinsics, as a 4 x 4 matrix."),
         Value("--gnss", "FILE_OR_TOPIC", "gnss.source",
-            "Fixes as time,latitude,longitude,altitude; a NavSatFix topic; or KITTI's oxts."),
+            "Fixes as time,latitude,longitude,altitude, RTKLIB, NMEA or GPX; a NavSatFix topic; or KITTI's oxts."),
         Value("--first", "N", "read.first", "The first sweep to use, counting from 0."),
         Value("--count", "N", "read.count", "How many sweeps to use."),
     ];
@@ -23,6 +23,15 @@ internal sealed class SettingsOptions
         Value("--poses-from-lidar", "FILE", "initial.poses_from_lidar",
             "The lidar's extrinsics on what those poses are of; without it, they are found."),
         Value("--loops", "FILE", "loops.table", "Rows of from_time,to_time,action, the action being force or forbid."),
+    ];
+
+    /// <summary>Only for <c>run</c>: a localised drive takes its map's coordinates.</summary>
+    private readonly (Option<string> Option, string Key)[] ofSurvey =
+    [
+        Value("--control", "FILE", "control.table",
+            "Surveyed points as name,easting,northing,height,sigma,role and time, or x,y,z picked in the --from run's map."),
+        Value("--crs", "EPSG:N", "control.crs", "The system of the control and of the exports; without it, a site grid."),
+        Value("--geoid", "FILE", "control.geoid", "The geoid that heights in that system are above: a grid, or its height."),
     ];
 
     private readonly (Option<bool> Option, string[] Assignments)[] switches =
@@ -56,7 +65,7 @@ internal sealed class SettingsOptions
     {
         if (oneDrive)
         {
-            values = [.. values, .. ofOneDrive];
+            values = [.. values, .. ofOneDrive, .. command.Name == "run" ? ofSurvey : []];
             command.Add(exclude);
         }
         if (onlyInput)

@@ -3,11 +3,37 @@ using CtSlam.Geometry;
 
 namespace CtSlam.Formats.Coordinates;
 
+/// <summary>The coordinates that a run is exported in.</summary>
+internal interface IExportFrame
+{
+    /// <summary>Null for a site grid.</summary>
+    CoordinateSystem? System { get; }
+
+    /// <summary>What a file says of its coordinates, a line each.</summary>
+    string[] Statement { get; }
+
+    Vec3 Project(Vec3 pointInWorld);
+
+    Pose Project(Pose worldFromBody);
+}
+
+/// <summary>A flat grid in metres, with the run's axes.</summary>
+internal sealed class SiteFrame(Vec3 origin) : IExportFrame
+{
+    public CoordinateSystem? System => null;
+
+    public string[] Statement => ["site grid of the control points"];
+
+    public Vec3 Project(Vec3 pointInWorld) => origin + pointInWorld;
+
+    public Pose Project(Pose worldFromBody) => new(worldFromBody.Rotation, origin + worldFromBody.Translation);
+}
+
 /// <summary>
 /// Between a run's east-north-up frame and a coordinate system. That is no rigid motion: the grid is scaled and turned, and the
 /// Earth is round.
 /// </summary>
-internal sealed class GridFrame(GeodeticPoint origin, CoordinateSystem system)
+internal sealed class GridFrame(GeodeticPoint origin, CoordinateSystem system) : IExportFrame
 {
     private readonly Pose earthFromWorld = origin.EarthFromLocal();
 

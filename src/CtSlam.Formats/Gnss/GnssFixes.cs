@@ -1,4 +1,5 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Reading;
 using CtSlam.Sensors;
 
@@ -12,9 +13,10 @@ internal static class GnssFixes
     /// <summary>
     /// At least three usable fixes with strictly rising times, from one of the recording's receivers or from a table.
     /// </summary>
-    public static List<GnssFix> Read(string fileOrTopic, Recording? recording, RunContext context)
+    public static List<GnssFix> Read(
+        string fileOrTopic, Recording? recording, RunContext context, CoordinateSystem? system = null)
     {
-        List<GnssFix> stored = Stored(fileOrTopic, recording, context);
+        List<GnssFix> stored = Stored(fileOrTopic, recording, context, system);
         List<GnssFix> fixes =
         [
             .. stored.Where(IsPlace).OrderBy(fix => fix.Time).DistinctBy(fix => fix.Time)
@@ -37,12 +39,12 @@ internal static class GnssFixes
     public static string ReceiverNamed(string fileOrTopic) =>
         Directory.Exists(fileOrTopic) && InputFiles.NameOf(fileOrTopic) == "oxts" ? "oxts" : fileOrTopic;
 
-    private static List<GnssFix> Stored(string fileOrTopic, Recording? recording, RunContext context)
+    private static List<GnssFix> Stored(string fileOrTopic, Recording? recording, RunContext context, CoordinateSystem? system)
     {
         if (!File.Exists(fileOrTopic) && recording?.ReadGnss(ReceiverNamed(fileOrTopic)) is { } own)
             return FixUnits.Converted(fileOrTopic, [.. own], context);
         if (Path.Exists(fileOrTopic))
-            return GnssTable.Read(fileOrTopic, context);
+            return GnssTable.Read(fileOrTopic, context, system);
         throw new InputException(fileOrTopic, null, "there is no such file, and the recording has no GNSS of that name",
             recording?.GnssNames.Any() == true
                 ? $"Check the path, or name one of: {string.Join(", ", recording.GnssNames)}."

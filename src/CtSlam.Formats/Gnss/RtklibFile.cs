@@ -55,8 +55,12 @@ internal static partial class RtklibFile
             };
             if (row.Number(quality) is not (>= 1 and <= 6 and double q))
                 return new GnssFix(default, double.NaN, 0, 0);
-            double sigma = row.Vector(quality + 2, quality + 3, quality + 4).Length / Math.Sqrt(3);
-            return new(TimeOf(row, clock), latitude, longitude, height, Math.Max(sigma, LeastSigmaMetres[(int)q - 1]));
+            Vec3 sigmas = row.Vector(quality + 3, quality + 2, quality + 4);
+            GnssFix fix = new(TimeOf(row, clock), latitude, longitude, height);
+            return (place == "x-ecef" ? fix : fix.WithSigmas(sigmas)) with
+            {
+                SigmaMetres = Math.Max(sigmas.Length / Math.Sqrt(3), LeastSigmaMetres[(int)q - 1]),
+            };
         });
     }
 

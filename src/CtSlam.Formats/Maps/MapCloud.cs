@@ -35,7 +35,7 @@ internal sealed class MapCloud(StoredMap map)
     public bool ColouredOnly { get; init; }
 
     /// <summary>Null for the map's own frame.</summary>
-    public GridFrame? Frame { get; init; }
+    public IExportFrame? Frame { get; init; }
 
     /// <summary>Of a merge. Without them, every point is of drive 1.</summary>
     public PointSources? Sources { get; init; }
@@ -117,7 +117,7 @@ internal sealed class MapCloud(StoredMap map)
         return new(ColouredOnly && Colours is not null ? Colours.ColouredPoints : map.PointCount, fields)
         {
             Comments = Frame is null ? [Mark] : [Mark, .. Frame.Statement],
-            CrsWkt = Frame?.System.WellKnownText,
+            CrsWkt = Frame?.System?.WellKnownText,
             HasAdjustedGpsTime = isLas && pieces.Any(entry => GpsTime.IsDate(entry.Piece.LastSeconds)),
             FullIntensity = pieces.Select(entry => entry.Piece.Max.W).Append(1).Max(),
         };
@@ -133,7 +133,7 @@ internal sealed class MapCloud(StoredMap map)
         return [.. sums.Where(sum => sum.W > 0 || !ColouredOnly).Select(sum => sum.W > 0 ? Vector4.Round(sum / sum.W) : grey)];
     }
 
-    private void Project(GridFrame frame, int count, RunContext context)
+    private void Project(IExportFrame frame, int count, RunContext context)
     {
         const int Block = 2048;
         context.ForEach((count + Block - 1) / Block, block =>

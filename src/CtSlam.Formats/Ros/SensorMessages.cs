@@ -30,7 +30,11 @@ internal static class SensorMessages
             return null;
         double sigma =
             Math.Sqrt(double.IsNaN(altitude) ? (variance.X + variance.Y) / 2 : (variance.X + variance.Y + variance.Z) / 3);
-        return new(message.Stamp, latitude, longitude, altitude, isKnown && sigma > 0 && double.IsFinite(sigma) ? sigma : null);
+        GnssFix fix = new(message.Stamp, latitude, longitude, altitude);
+        Vec3 sigmas = new(Math.Sqrt(variance.X), Math.Sqrt(variance.Y), Math.Sqrt(variance.Z));
+        return isKnown && sigma > 0 && double.IsFinite(sigma)
+            ? (double.IsNaN(altitude) ? fix : fix.WithSigmas(sigmas)) with { SigmaMetres = sigma }
+            : fix;
     }
 
     private static Vec3 Diagonal(ref WireReader body) => new(body.Vector().X, body.Vector().Y, body.Vector().Z);

@@ -80,6 +80,16 @@ internal sealed record RunSummary
 
     public AccuracySummary Accuracy { get; set; } = new();
 
+    /// <summary>Null unless the run was given control or a coordinate system.</summary>
+    public GridSummary? Grid { get; set; }
+
+    public IReadOnlyList<ControlSummary> Control { get; set; } = [];
+
+    public ControlFitSummary? ControlFit { get; set; }
+
+    /// <summary>Empty unless the run is placed by fixes or control that it agrees with.</summary>
+    public IReadOnlyList<AnchorSummary> Anchors { get; set; } = [];
+
     public MapSummary? Map { get; set; }
 
     /// <summary>For a merge: every drive that was offered.</summary>

@@ -40,7 +40,7 @@ public static class ColouredMap
         RunSummary summary = folder.ReadSummary();
         string?[] inputs = [calibration, options.CameraFromLidar, options.ImuFromLidar, options.Times];
         ExportedFile.Guard(path, folder, summary, inputs.OfType<string>());
-        GridFrame? frame = ExportFrames.Choose(
+        IExportFrame? frame = ExportFrames.Choose(
             new() { Frame = options.Frame }, Path.GetExtension(path)[1..].ToLowerInvariant(), folder, summary, context);
         Trajectory trajectory = folder.ReadTrajectory();
         using StoredMap map = StoredMap.Open(folder.Path);

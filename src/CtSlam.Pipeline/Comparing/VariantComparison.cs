@@ -42,6 +42,8 @@ public static class VariantComparison
         OutputGuard guard = ComparisonFolder.Guard(request, grid);
         if (request.Settings.Gnss.Source is string fixes)
             context.Warn($"the fixes of {fixes} are not used, since compare runs the odometry alone.");
+        if (request.Settings.Control.Table is string control)
+            context.Warn($"the points of {control} are not used, since compare runs the odometry alone.");
         if (request.Settings.Initial.Poses is string poses)
             context.Warn($"the poses of {poses} are not used, since compare runs the odometry alone.");
         PoseTable? truth = request.Truth is null ? null : FilePairing.ReadTruth(request.Truth, context);

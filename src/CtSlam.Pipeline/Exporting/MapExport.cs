@@ -11,7 +11,7 @@ namespace CtSlam.Pipeline.Exporting;
 internal static class MapExport
 {
     public static void WriteCloud(
-        string path, ExportOptions options, RunFolder folder, RunSummary summary, GridFrame? frame, RunContext context)
+        string path, ExportOptions options, RunFolder folder, RunSummary summary, IExportFrame? frame, RunContext context)
     {
         using StoredMap map = StoredMap.Open(folder.Path);
         if (options.Classify && map.MoversRemoved > 0)

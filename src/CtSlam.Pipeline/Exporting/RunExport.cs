@@ -43,7 +43,7 @@ public static class RunExport
         if (!summary.Trusted)
             context.Warn($"part of {folder.Path} cannot be trusted; see the warnings in its {RunFolder.SummaryName}.");
 
-        GridFrame? frame = format is Grid or GeoJson ? null : ExportFrames.Choose(options, format, folder, summary, context);
+        IExportFrame? frame = format is Grid or GeoJson ? null : ExportFrames.Choose(options, format, folder, summary, context);
         context.BeginStage("export");
         if (PoseFormats.Contains(format))
             WritePoses(path, options with { Format = format }, folder, summary, frame, context);
@@ -118,7 +118,7 @@ public static class RunExport
         };
 
     private static void WritePoses(
-        string path, ExportOptions options, RunFolder folder, RunSummary summary, GridFrame? frame, RunContext context)
+        string path, ExportOptions options, RunFolder folder, RunSummary summary, IExportFrame? frame, RunContext context)
     {
         Trajectory trajectory = folder.ReadTrajectory();
         IEnumerable<StampedPose> poses = TimesOf(options, folder, trajectory, context).Select(time =>
@@ -130,7 +130,7 @@ public static class RunExport
         if (options.Format == "tum")
             PoseWriter.WriteTum(path, poses, frame is null ? null : CloudContents.OneLine(string.Join("; ", frame.Statement)));
         else if (options.Format == "csv")
-            PoseWriter.WriteCsv(path, poses, frame?.System.Epsg);
+            PoseWriter.WriteCsv(path, poses, frame?.System?.Epsg);
         else if (summary.KittiCameraFromLidar is { } cameraFromLidar)
             PoseWriter.WriteKitti(path, KittiCamera.Poses(
                 poses.Select(pose => pose.Pose), trajectory.PoseAt(folder.ReadSweepTimes(trajectory, context)[0]),

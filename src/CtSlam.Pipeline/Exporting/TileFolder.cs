@@ -27,7 +27,7 @@ internal static class TileFolder
             throw new InputException(path, null, $"it already holds {stranger}, which no export wrote", "Choose a new folder.");
 
         using IDisposable claim = OutputGuard.Claim(path);
-        double edge = edgeMetres / (cloud.Frame?.System.MetresPerUnit ?? 1);
+        double edge = edgeMetres / (cloud.Frame?.System?.MetresPerUnit ?? 1);
         List<CloudTile> tiles = cloud.Tiles(edge, context.PartOfProgress(0, 0.1));
         if (tiles.Count > MostTiles)
             throw new InputException("--tile", null, $"it would give {tiles.Count} files", "Give a larger size.");

@@ -80,8 +80,8 @@ internal sealed class MergeSteps
         long started = Stopwatch.GetTimestamp();
         RunSummary[] summaries = [.. plan.Members.Select(member => member.Folder.ReadSummary())];
         MergeOutcome[] outcomes = Place(
-            [.. plan.Members.Select((member, i) =>
-                new MergeInput(drives[i].Value, links[i].Search, Member.LoopsOf(summaries[i]), member.Held))]);
+            [.. plan.Members.Select((member, i) => MergeAnchors.Added(
+                new(drives[i].Value, links[i].Search, Member.LoopsOf(summaries[i]), member.Held), summaries[i], summaries[0]))]);
         RunSummary summary = MergeSummary.Of(plan, summaries, outcomes, context) with
         {
             Inputs = [.. runs.Select(run => Path.TrimEndingDirectorySeparator(Path.GetFullPath(run)))],

@@ -19,6 +19,7 @@ internal static class MergeSummary
             UntrustedBecause = doubts,
             Warnings = doubts,
             Gnss = own[0].Gnss,
+            Grid = own[0].Grid,
             Sweeps = own.Where((_, i) => outcomes[i].Trajectory is not null).Sum(summary => summary.Sweeps),
             Drives = [.. plan.Members.Zip(outcomes, (member, outcome) => new DriveSummary(
                 member.Name, Path.GetFullPath(member.Folder.Path), outcome.Trajectory is not null, SpansOf(outcome)))],
@@ -27,7 +28,16 @@ internal static class MergeSummary
 
     /// <summary>A drive's own summary, less what does not move with it into the merge.</summary>
     public static RunSummary InFrameOf(RunSummary own, RunSummary merge) =>
-        own with { Gnss = merge.Gnss?.WithFixesOf(own.Gnss), Map = null, Localization = null, KittiFirstFrame = null };
+        own with
+        {
+            Gnss = merge.Gnss?.WithFixesOf(own.Gnss),
+            Grid = merge.Grid,
+            Control = [],
+            ControlFit = null,
+            Map = null,
+            Localization = null,
+            KittiFirstFrame = null,
+        };
 
     public static SpanSummary[] SpansOf(MergeOutcome outcome) =>
         [.. outcome.Overlaps.Select(span => new SpanSummary(span.Start, span.End))];
@@ -37,6 +47,8 @@ internal static class MergeSummary
         { Trajectory: null, Ambiguous: true } => $"{member.Name} is left out: it fits more than one place of the map.",
         { Trajectory: null } =>
             $"{member.Name} is left out: no place was found that joins it to {plan.Base.Path} or to a drive merged with that.",
+        { AnchorMissMetres: double metres } => FormattableString.Invariant(
+            $"{member.Name} lies {metres:F2} m from its fixes or control, which contradict those of a drive it overlaps."),
         _ when !own.Trusted =>
             $"part of {member.Name} could not be trusted in its own run: see {member.Folder.PathOf(RunFolder.SummaryName)}.",
         _ => null,

@@ -36,6 +36,9 @@ public sealed record RunSettings
     /// <summary>Georeferencing.</summary>
     public GnssSettings Gnss { get; init; } = new();
 
+    /// <summary>Surveyed points, and the coordinates of the job.</summary>
+    public ControlSettings Control { get; init; } = new();
+
     /// <summary>What goes into the map.</summary>
     public MapSettings Map { get; init; } = new();
 

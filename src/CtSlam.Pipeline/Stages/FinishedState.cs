@@ -29,7 +29,8 @@ internal static class FinishedState
         bool isRefinedAgain = !taken.Any(stage => stage is RefineStage);
         bool cannotBeUndone = (summary.Loops.Count > 0 && !taken.Any(stage => stage is LoopsStage))
             || (then.Stages.Refine && !now.Stages.Refine) || (then.Stages.Level && !now.Stages.Level)
-            || (then.Gnss.Source is not null && now.Gnss.Source is null);
+            || (then.Gnss.Source is not null && now.Gnss.Source is null)
+            || (then.Control.Table is not null && then.Control != now.Control);
         if (cannotBeUndone)
             return null;
         OdometryResult odometry = OdometryOf(source, times);
@@ -37,7 +38,7 @@ internal static class FinishedState
             Checkpoint.NewestVersion, inputDigest,
             [.. taken.Where(stage => stage.IsWanted(then)).Select(stage => stage.Name)],
             [.. taken.SelectMany(stage => stage.Outputs).Where(source.Folder.Has)],
-            (isRefinedAgain ? BeforeRefinement(summary, then.Gnss.Source) : summary) with { Map = null },
+            (isRefinedAgain ? BeforeRefinement(summary, then.Gnss.Source, then.Control.Table) : summary) with { Map = null },
             odometry, odometry.Fits, null);
     }
 
@@ -54,16 +55,20 @@ internal static class FinishedState
     }
 
     /// <summary>Without what the fixes and the verdict had to say, since they will speak again.</summary>
-    private static RunSummary BeforeRefinement(RunSummary summary, string? fixes)
+    private static RunSummary BeforeRefinement(RunSummary summary, params string?[] sources)
     {
         bool Stays(string sentence) =>
-            (fixes is null || Path.GetFileName(sentence.Split(": ")[0]) != Path.GetFileName(fixes))
+            !sources.Select(Path.GetFileName).Contains(Path.GetFileName(sentence.Split(": ")[0]))
             && !summary.WeakSpans.Any(span => sentence.Contains(span.Cause.TrimEnd('.'), StringComparison.Ordinal));
         // The first release did not record why a run was untrusted.
         bool isDoubtUnexplained = summary is { Trusted: false, UntrustedBecause: [] } && summary.Warnings.All(Stays);
         return summary with
         {
             Gnss = null,
+            Grid = null,
+            Control = [],
+            ControlFit = null,
+            Anchors = [],
             Localization = null,
             Adjustment = null,
             Accuracy = new(),

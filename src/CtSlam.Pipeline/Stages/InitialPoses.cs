@@ -27,6 +27,8 @@ internal static class InitialPoses
         }
         if (initial.Fixed && settings.Gnss.Source is not null)
             throw new InputException(path, null, "GNSS would move its fixed poses", "Leave out initial.fixed or --gnss.");
+        if (initial.Fixed && settings.Control.Table is not null)
+            throw new InputException(path, null, "control would move its fixed poses", "Leave out initial.fixed or --control.");
         string file = FilePairing.PlacesOfPoses(path).FirstOrDefault(File.Exists) ?? Path.GetFullPath(path);
         return settings with
         {

@@ -53,7 +53,9 @@ internal sealed class LocalizeStage(string mapPath) : IStage
             return;
         }
         // The frame is now the map's, and so is its place on Earth, if it has one.
-        run.Summary.Gnss = new RunFolder(mapPath).ReadSummary().Gnss?.WithFixesOf(run.Summary.Gnss);
+        RunSummary ofMap = new RunFolder(mapPath).ReadSummary();
+        (run.Summary.Gnss, run.Summary.Grid) = (ofMap.Gnss?.WithFixesOf(run.Summary.Gnss), ofMap.Grid);
+        (run.Summary.Control, run.Summary.ControlFit, run.Summary.Anchors) = ([], null, []);
         run.Trajectory = outcome.Trajectory;
         // How well the map itself is known is not recorded.
         run.Summary.Accuracy = new();

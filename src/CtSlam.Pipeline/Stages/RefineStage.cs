@@ -14,9 +14,10 @@ internal sealed class RefineStage : IStage
 
     public IEnumerable<string> Outputs => [CovarianceFile.Name];
 
-    public bool IsWanted(RunSettings settings) => settings.Stages.Refine || settings.Gnss.Source is not null;
+    public bool IsWanted(RunSettings settings) =>
+        settings.Stages.Refine || settings.Gnss.Source is not null || settings.Control != new ControlSettings();
 
-    public void Check(RunState run, RunContext context) => Gnss(run, context)?.Check();
+    public void Check(RunState run, RunContext context) => Gnss(run, new(run, context), context)?.Check();
 
     public void Run(RunState run, RunContext context)
     {
@@ -32,9 +33,11 @@ internal sealed class RefineStage : IStage
         }
         RunAdjustment adjustment =
             new(run, context with { Progress = share => context.Progress(double.Lerp(GraphShare, 1, share)) });
-        run.Trajectory = Gnss(run, context)?.Place(batch, adjustment) ?? adjustment.Finish(batch);
+        RunControl control = new(run, context);
+        run.Trajectory = Gnss(run, control, context)?.Place(batch, adjustment) ?? control.Place(batch, adjustment)
+            ?? adjustment.Finish(batch);
     }
 
-    private static RunGnss? Gnss(RunState run, RunContext context) =>
-        run.Settings.Gnss.Source is string source ? new(run, source, context) : null;
+    private static RunGnss? Gnss(RunState run, RunControl control, RunContext context) =>
+        run.Settings.Gnss.Source is string source ? new(run, source, control, context) : null;
 }

@@ -1,8 +1,11 @@
 using CtSlam.Execution;
 using CtSlam.Formats.Clouds;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Gnss;
+using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
+using CtSlam.Pipeline.Exporting;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Refinement;
@@ -16,7 +19,7 @@ namespace CtSlam.Pipeline.Stages;
 /// <summary>
 /// Lays a run on its GNSS fixes. Its world then has the axes east, north and up, and its origin at the first pose.
 /// </summary>
-internal sealed class RunGnss(RunState run, string source, RunContext context)
+internal sealed class RunGnss(RunState run, string source, RunControl control, RunContext context)
 {
     private const double WorstHeadingDegrees = 3, LongestDriveSeconds = 86_400, LongestSweepSeconds = 0.2;
     private const string ClockRemedy =
@@ -28,6 +31,11 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     public void Check()
     {
         List<GnssFix> fixes = ReadFixes();
+        if (control.System is CoordinateSystem system)
+        {
+            GnssFix middle = fixes[fixes.Count / 2];
+            ExportFrames.CheckFromWgs84(system, new(middle.LatitudeDegrees, middle.LongitudeDegrees, 0), context);
+        }
         using Sweep first = run.Recording.ReadSweeps().First();
         bool Meets(double offset, double seconds) =>
             fixes[^1].Time + offset >= first.Start && fixes[0].Time + offset <= first.Start + seconds;
@@ -54,7 +62,8 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
             fix.LatitudeDegrees, fix.LongitudeDegrees, double.IsNaN(fix.AltitudeMetres) ? usual : fix.AltitudeMetres).InEarth())];
         Pose earthFromLocal = fixes.Count == 0 ? Pose.Identity : GeodeticPoint.Of(Middle(inEarth)).EarthFromLocal();
         PositionFix[] local = [.. fixes.Zip(inEarth, (fix, point) =>
-            new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres)))];
+            new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres))
+            { SigmaShape = fix.SigmaShape })];
         if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
         {
             context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the usable fixes, "
@@ -63,10 +72,12 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
             return adjustment.Finish(batch);
         }
 
-        Trajectory placed = fit.Consistent ? adjustment.Finish(batch) : batch.Result();
+        bool isMet = control.Fit(batch, earthFromLocal)?.Consistent != false && fit.Consistent;
+        run.Summary.Anchors = isMet ? AnchorSummary.Of(batch.Fixes) : [];
+        Trajectory placed = isMet ? adjustment.Finish(batch) : batch.Result();
         bool IsMet(PositionFix fix) => placed.Covers(fix.Time)
             && ((placed.PoseAt(fix.Time) * AntennaInBody() - fix.Position) with { Z = 0 }).Length < 4 * fix.SigmaMetres;
-        run.FixTimes = fit.Consistent ? [.. local.Where(IsMet).Select(fix => fix.Time)] : [];
+        run.FixTimes = fit.Consistent ? [.. local.Where(IsMet).Select(fix => fix.Time).Concat(control.MetTimes).Order()] : [];
         GeodeticPoint origin = GeodeticPoint.Of(earthFromLocal * placed.PoseAt(run.Odometry.SweepTimes[0]).Translation);
         run.Summary.Gnss = new(
             origin.LatitudeDegrees, origin.LongitudeDegrees, origin.HeightMetres, fit.Used, fit.Rejected,
@@ -74,6 +85,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
         if (altitudes.Length == 0)
             context.Warn($"{source}: no fix has an altitude, so heights count from the middle of the drive.");
         Judge(fit, fit.Consistent ? null : screening.BetterOffsetSeconds(fixes));
+        control.Enter(placed, earthFromLocal, origin.InEarth());
         return placed.Transformed(origin.EarthFromLocal().Inverse() * earthFromLocal);
     }
 
@@ -85,7 +97,7 @@ internal sealed class RunGnss(RunState run, string source, RunContext context)
     }
 
     private List<GnssFix> ReadFixes() =>
-        GnssFixes.Read(source, run.Files, context)
+        GnssFixes.Read(source, run.Files, context, control.System)
             .ConvertAll(fix => fix with
             {
                 Time = fix.Time + Settings.TimeOffsetSeconds,

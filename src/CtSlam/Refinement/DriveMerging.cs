@@ -11,6 +11,12 @@ namespace CtSlam.Refinement;
 /// <param name="Held">Whether it belongs to a map that must not move.</param>
 internal sealed record MergeInput(Drive Drive, LoopSearch Search, IReadOnlyList<(Timestamp From, Timestamp To)> Loops, bool Held)
 {
+    /// <summary>Where its fixes or control put its world in the map, if they do.</summary>
+    public Pose? SurveyedPlace { get; init; }
+
+    /// <summary>What holds it there, in the map's frame.</summary>
+    public IReadOnlyList<WeightedFix> Anchors { get; init; } = [];
+
     public static MergeInput OfMap(Drive drive) => new(drive, LoopSearch.None, [], Held: true);
 }
 
@@ -19,7 +25,11 @@ internal sealed record MergeInput(Drive Drive, LoopSearch Search, IReadOnlyList<
 /// <param name="Ambiguous">Whether it was left out for fitting in more than one place, and not for fitting nowhere.</param>
 /// <param name="Overlaps">The spans of its own search's constraints that held.</param>
 internal sealed record MergeOutcome(
-    Trajectory? Trajectory, bool Ambiguous, IReadOnlyList<(Timestamp Start, Timestamp End)> Overlaps);
+    Trajectory? Trajectory, bool Ambiguous, IReadOnlyList<(Timestamp Start, Timestamp End)> Overlaps)
+{
+    /// <summary>By how much its anchors are missed, if they could not be kept.</summary>
+    public double? AnchorMissMetres { get; init; }
+}
 
 /// <summary>
 /// Joins drives in one graph of their submaps. The frame is that of the held drives or, with none, of the first.
@@ -37,8 +47,8 @@ internal static class DriveMerging
         LoopGraph loops = new();
         OdometryChain?[] chains =
             [.. inputs.Select((input, i) => placement.MapFromWorld[i] is Pose pose ? AddDrive(loops.Graph, input, pose) : null)];
-        if (!inputs[0].Held)
-            KeepFrame(loops.Graph, chains[0]!);
+        foreach (int drive in placement.Unlinked.Prepend(0).Where(drive => !inputs[drive].Held))
+            KeepFrame(loops.Graph, chains[drive]!);
         ILookup<int, (int Submap, BetweenFactor Factor)> factors = placement.Constraints.ToLookup(
             placed => placed.Drive,
             placed => (placed.Constraint.Submap,
@@ -48,10 +58,44 @@ internal static class DriveMerging
             [.. factors.Where(own => own.Average(loop => 1 - loop.Factor.Weight) >= AmbiguousShare).Select(own => own.Key)];
         if (torn.Length > 0)
             return Solve(inputs, [.. ambiguous, torn.Max()]);
+        double?[] misses = KeepAnchors(loops.Graph, inputs, chains);
         return [.. inputs.Select((input, i) => new MergeOutcome(
             input.Held ? input.Drive.Trajectory : chains[i]?.Deformed(),
             chains[i] is null && (input.Search.Ambiguous || placement.IsAmbiguous(i)),
-            Spans(input.Drive, factors[i].Where(loop => loop.Factor.Weight > 0).Select(loop => loop.Submap))))];
+            Spans(input.Drive, factors[i].Where(loop => loop.Factor.Weight > 0).Select(loop => loop.Submap)))
+        { AnchorMissMetres = misses[i] })];
+    }
+
+    /// <summary>
+    /// Pulls every drive to its anchors. Where some cannot be met, as between two datums, the lidar alone stands. Gives the RMS
+    /// miss of each drive that was not met.
+    /// </summary>
+    private static double?[] KeepAnchors(PoseGraph graph, IReadOnlyList<MergeInput> inputs, OdometryChain?[] chains)
+    {
+        FixTerm[][] terms = [.. inputs.Zip(chains, (input, chain) =>
+            chain is null ? [] : input.Anchors.Select(anchor => TermOf(anchor, chain)).ToArray())];
+        if (Array.TrueForAll(terms, own => own.Length == 0))
+            return new double?[inputs.Count];
+        Action restore = graph.Snapshot();
+        graph.Terms.AddRange(terms.SelectMany(own => own));
+        graph.Solve(maxIterations: 30);
+        bool AreMet(FixTerm[] own) => own.Length == 0 || FixVerdict.Doubt(Array.ConvertAll(
+            own, term => new FixMiss(default, term.EvenError(graph).Length, 1 / Math.Sqrt(term.Weight), Used: true))) is null;
+        if (Array.TrueForAll(terms, AreMet))
+            return new double?[inputs.Count];
+        restore();
+        return Array.ConvertAll(
+            terms, own => AreMet(own) ? null : (double?)Math.Sqrt(own.Average(term => term.Error(graph).LengthSquared)));
+    }
+
+    private static FixTerm TermOf(WeightedFix anchor, OdometryChain chain)
+    {
+        int nearest = chain.NearestTo(anchor.Time);
+        return new(chain.NodeOf(nearest), chain.NodeFromBody(nearest, anchor.Time) * anchor.InBody, anchor.Measured)
+        {
+            Weight = anchor.Weights.X,
+            Shape = new(1, 1, Math.Sqrt(anchor.Weights.X / anchor.Weights.Z)),
+        };
     }
 
     private static OdometryChain AddDrive(PoseGraph graph, MergeInput input, Pose mapFromWorld)

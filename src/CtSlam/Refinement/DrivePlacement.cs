@@ -36,12 +36,19 @@ internal sealed class DrivePlacement
             ([.. inputs.Select(_ => new List<DriveConstraint>())], new PoseTolerance[inputs.Count], new Pose?[inputs.Count]);
         foreach (int drive in Enumerable.Range(0, inputs.Count).Where(drive => drive == 0 || inputs[drive].Held))
             Place(drive, Pose.Identity, inputs[drive].Drive.Drift.AtMostOverall);
-        while (waiting.TryDequeue(out int drive, out _))
+        PlaceWaiting();
+        for (int drive = 0; drive < inputs.Count; drive++)
         {
-            if (MapFromWorld[drive] is null && !ambiguous.Contains(drive))
-                Try(drive);
+            if (MapFromWorld[drive] is not null || IsAmbiguous(drive) || inputs[drive].SurveyedPlace is not Pose place)
+                continue;
+            Unlinked.Add(drive);
+            Place(drive, place, inputs[drive].Drive.Drift.AtMostOverall);
+            PlaceWaiting();
         }
     }
+
+    /// <summary>The drives that overlap none placed before them, and are placed by their fixes or control.</summary>
+    public List<int> Unlinked { get; } = [];
 
     /// <summary>Null for a drive that is left out.</summary>
     public Pose?[] MapFromWorld { get; }
@@ -50,6 +57,15 @@ internal sealed class DrivePlacement
     public List<DriveConstraint> Constraints { get; } = [];
 
     public bool IsAmbiguous(int drive) => ambiguous.Contains(drive);
+
+    private void PlaceWaiting()
+    {
+        while (waiting.TryDequeue(out int drive, out _))
+        {
+            if (MapFromWorld[drive] is null && !ambiguous.Contains(drive))
+                Try(drive);
+        }
+    }
 
     private void Try(int drive)
     {

@@ -21,6 +21,9 @@ internal sealed class Georeferencing
     /// <summary>Fixes closer in time than this share their errors, and count as one.</summary>
     private const double IndependentSeconds = 1;
 
+    /// <summary>Fixes so few, so far apart and so precise are like surveyed marks: their scatter is the drive's drift.</summary>
+    private const double MostMarks = 40, LeastMarkSeconds = 3, WorstMarkMetres = 0.1;
+
     private readonly PoseGraph graph;
     private readonly PositionFix[] fixes;
     private readonly FixTerm[] terms;
@@ -34,8 +37,10 @@ internal sealed class Georeferencing
         terms = Array.ConvertAll(fixes, fix =>
         {
             int nearest = chain.NearestTo(fix.Time);
-            return new FixTerm(chain.NodeOf(nearest), chain.NodeFromBody(nearest, fix.Time) * antennaInBody, fix.Position)
+            Vec3 inNode = chain.NodeFromBody(nearest, fix.Time) * (fix.MarkInBody ?? antennaInBody);
+            return new FixTerm(chain.NodeOf(nearest), inNode, fix.Position)
             {
+                Shape = fix.SigmaShape ?? new(1, 1, 1),
                 HasHeight = fix.HasHeight || fix == anchor,
             };
         });
@@ -43,18 +48,28 @@ internal sealed class Georeferencing
 
     public static GnssFit? Run(
         PoseGraph graph, OdometryChain chain, InertialChain? inertial, IReadOnlyList<PositionFix> fixes, Vec3 antennaInBody,
-        double unstatedSigmaMetres)
+        double unstatedSigmaMetres, bool isPlaced = false)
     {
         PositionFix[] within =
             [.. fixes.Where(fix => chain.Drive.Trajectory.Covers(fix.Time) && fix.Position.IsFinite).OrderBy(fix => fix.Time)];
-        if (within.Length < FewestFixes)
+        if (within.Length < (isPlaced ? 1 : FewestFixes))
             return null;
         Georeferencing fit = new(graph, chain, within, antennaInBody);
-        fit.Place(chain, inertial);
-        fit.ChooseSigmas(unstatedSigmaMetres);
+        if (!isPlaced)
+            fit.Place(chain, inertial);
+        fit.sigmas = fit.stated = [.. within.Select(fix =>
+            Math.Max(fix.MarkInBody is null ? LeastSigmaMetres : 0.001, fix.SigmaMetres ?? unstatedSigmaMetres))];
         graph.Terms.AddRange(fit.terms);
-        fit.Solve();
-        fit.LoosenWhileItHelps();
+        if (fit.AreMarks())
+        {
+            fit.MeetMarks();
+        }
+        else
+        {
+            fit.RaiseSigmasToScatter();
+            fit.Solve();
+            fit.LoosenWhileItHelps();
+        }
         return fit.Describe(chain) with { Fixes = [.. fit.Weighted(antennaInBody)] };
     }
 
@@ -79,14 +94,29 @@ internal sealed class Georeferencing
         inertial?.KeepLevel();
     }
 
+    private bool AreMarks() =>
+        fixes[0].MarkInBody is not null || (fixes.Length <= MostMarks && Median.Of(stated) <= WorstMarkMetres
+            && Median.Of(fixes.Zip(fixes.Skip(1), (a, b) => b.Time - a.Time)) >= LeastMarkSeconds);
+
+    /// <summary>With the blunders out, all that is left over is drift.</summary>
+    private void MeetMarks()
+    {
+        new MarkFit(graph, terms, sigmas).Solve();
+        int[] used = [.. Enumerable.Range(0, terms.Length).Where(i => terms[i].Weight > 0)];
+        for (int step = 0; step < MostLoosenings && Math.Sqrt(used.Average(i => Sigmas(i) * Sigmas(i)) / 3) > Tolerated; step++)
+        {
+            Loosen(Loosening);
+            graph.Solve();
+        }
+    }
+
     /// <summary>
     /// No fix is taken to be better than the scatter from one to the next shows, which the drive's drift hardly enters.
     /// </summary>
-    private void ChooseSigmas(double unstatedSigmaMetres)
+    private void RaiseSigmasToScatter()
     {
-        stated = [.. fixes.Select(fix => Math.Max(LeastSigmaMetres, fix.SigmaMetres ?? unstatedSigmaMetres))];
         double scatter = Median.Of(Enumerable.Range(1, terms.Length - 2)
-            .Select(i => (Error(i - 1) - 2 * Error(i) + Error(i + 1)).Length / (Math.Sqrt(6) * stated[i])));
+            .Select(i => (Even(i - 1) - 2 * Even(i) + Even(i + 1)).Length / (Math.Sqrt(6) * stated[i])));
         sigmas = Array.ConvertAll(stated, sigma => sigma * Math.Max(1, scatter / MedianLength));
     }
 
@@ -124,9 +154,14 @@ internal sealed class Georeferencing
 
     private void Reweigh(double scale)
     {
+        Loosen(scale);
+        Solve();
+    }
+
+    private void Loosen(double scale)
+    {
         foreach (BetweenFactor factor in graph.Terms.OfType<BetweenFactor>())
             factor.Weight *= scale;
-        Solve();
     }
 
     private GnssFit Describe(OdometryChain chain)
@@ -140,18 +175,22 @@ internal sealed class Georeferencing
             used.Length, terms.Length - used.Length, Math.Sqrt(used.Sum(i => Error(i).LengthSquared) / Math.Max(1, used.Length)),
             Math.Min(Math.PI, 1 / Math.Sqrt(leverage)),
             FixVerdict.Doubt(misses)
-            ?? (chain.IsDeformedWithinDrift() ? null : "the fixes disagree with the drive by more than it can have drifted"));
+            ?? (chain.IsDeformedWithinDrift() ? null : "the fixes disagree with the drive by more than it can have drifted"))
+        { Misses = misses };
     }
 
     private IEnumerable<WeightedFix> Weighted(Vec3 antennaInBody) =>
         from i in Enumerable.Range(0, terms.Length)
         where terms[i].Weight > 0
-        let weights = terms[i].Weight * new Vec3(1, 1, terms[i].HasHeight ? 1 : 0)
-        select new WeightedFix(fixes[i].Time, antennaInBody, terms[i].Measured, weights, Share(i));
+        select new WeightedFix(
+            fixes[i].Time, fixes[i].MarkInBody ?? antennaInBody, terms[i].Measured, terms[i].Weights,
+            fixes[i].MarkInBody is null ? Share(i) : 1);
 
     private Vec3 Error(int fix) => terms[fix].Error(graph);
 
-    private double Sigmas(int fix) => Error(fix).Length / sigmas[fix];
+    private Vec3 Even(int fix) => terms[fix].EvenError(graph);
+
+    private double Sigmas(int fix) => Even(fix).Length / sigmas[fix];
 
     /// <summary>The typical error as a multiple of what the fixes' noise explains.</summary>
     private double Misfit() => Median.Of(Enumerable.Range(0, terms.Length).Select(Sigmas)) / MedianLength;

@@ -53,11 +53,14 @@ internal sealed class GlobalAlignment
     /// <summary>The vertical in the world of <see cref="Result"/>, before georeferencing.</summary>
     public Vec3 Up => inertial is null ? chain.Drive.Up : Vec3.UnitZ;
 
-    /// <summary>Moves the drive into the fixes' frame. Null, with nothing moved, if too few of them fall within it.</summary>
+    /// <summary>
+    /// Moves the drive into the fixes' frame. Null, with nothing moved, if too few of them fall within it. A second call adds
+    /// marks in the same frame.
+    /// </summary>
     public GnssFit? Georeference(IReadOnlyList<PositionFix> fixes, Vec3 antennaInBody, double unstatedSigmaMetres)
     {
-        GnssFit? fit = Georeferencing.Run(graph, chain, inertial, fixes, antennaInBody, unstatedSigmaMetres);
-        (georeferenced, Fixes) = (fit is not null, fit?.Fixes ?? []);
+        GnssFit? fit = Georeferencing.Run(graph, chain, inertial, fixes, antennaInBody, unstatedSigmaMetres, georeferenced);
+        (georeferenced, Fixes) = (georeferenced || fit is not null, [.. Fixes, .. fit?.Fixes ?? []]);
         return fit;
     }
 

@@ -68,6 +68,21 @@ internal sealed class PoseGraph
         return summary.HasSolution ? summary : throw new UnsolvedGraphException();
     }
 
+    /// <summary>The sum of the terms' costs. Only its changes mean anything.</summary>
+    public double Cost() => Terms.Sum(term =>
+    {
+        LocalEquations local = new(BlockSize * term.Nodes.Length);
+        term.Linearise(this, local);
+        return local.Cost;
+    });
+
+    /// <summary>A call that puts the nodes back where they are now.</summary>
+    public Action Snapshot()
+    {
+        Node[] kept = [.. nodes];
+        return () => kept.CopyTo(CollectionsMarshal.AsSpan(nodes));
+    }
+
     private int Add(Node node)
     {
         nodes.Add(node);

@@ -1,4 +1,5 @@
 using CtSlam.Execution;
+using CtSlam.Formats.Coordinates;
 using CtSlam.Formats.Gnss;
 using CtSlam.Geometry;
 using CtSlam.Sensors;
@@ -84,6 +85,58 @@ public sealed class GnssTableTests : IDisposable
     [InlineData("time,lat,lon,alt\n1,49.01N,8.41E,100.5m\n2,49,8,100\n", "line 2: column 2")]
     public void WhatIsNoTableOfFixesIsRefusedWithItsPlace(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    [Theory]
+    [InlineData("time,lat,lon,alt,sigma_east,sigma_north,sigma_up\n1,49,8,100,0.01,0.02,0.05\n", 0.01)]
+    [InlineData("time,lat,lon,alt,sdn [cm],sde [cm],sdu [cm]\n1,49,8,100,2,1,5\n", 0.01)]
+    [InlineData("time,lat,lon,alt,sigma_horizontal,sigma_vertical\n1,49,8,100,0.02,0.05\n", 0.02)]
+    public void EachAxisMayHaveItsOwnSigma(string text, double east) => AssertSigmas(new(east, 0.02, 0.05), Read(text)[0]);
+
+    [Fact]
+    public void EastingsAndNorthingsNeedTheirSystem()
+    {
+        Assert.Contains(
+            "--crs", Assert.Throws<InputException>(() => Read("Time;Northing;Easting;Height\n1;0,0;500000,0;7,5\n")).Message);
+
+        var fix = GnssTable.Read(folder["fixes.csv"], new(), CoordinateSystem.Parse("EPSG:32632", "40"))[0];
+
+        Assert.Equal((0, 9, 47.5), (Math.Round(fix.LatitudeDegrees, 9), Math.Round(fix.LongitudeDegrees, 9), fix.AltitudeMetres));
+    }
+
+    [Fact]
+    public void NmeaIsDatedOverMidnightAndLiftedToTheEllipsoid()
+    {
+        static string Line(string body) => $"${body}*{body.Aggregate(0, (bits, letter) => bits ^ letter):X2}\r\n";
+        static string Gga(string time, int quality) => Line($"GNGGA,{time},4915.0,S,00830.0,W,{quality},12,0.7,30.5,M,47.0,M,,");
+
+        var fixes = Read(Gga("235959.50", 4) + Line("GNGST,235959.50,1,1,1,0,0.02,0.01,0.05") + Gga("000000.50", 5)
+            + Line("GNRMC,000000.50,A,4915.0,S,00830.0,W,0,0,151123,,") + Gga("000001.50", 0)
+            + Gga("000002.50", 4).Replace("4915", "4916"));
+
+        Assert.Equal([1700006399.5, 1700006400.5, 1700006401.5], fixes.Select(fix => fix.Time.Seconds));
+        Assert.Equal((-49.25, -8.5, 77.5), (fixes[0].LatitudeDegrees, fixes[0].LongitudeDegrees, fixes[0].AltitudeMetres));
+        AssertSigmas(new(0.01, 0.02, 0.05), fixes[0]);
+        Assert.Equal((0.5, false), (fixes[1].SigmaMetres, fixes[2].IsOnEarth));
+        Assert.Contains("1 of 6 sentences", Assert.Single(warnings));
+        Assert.Contains("date is unknown", Assert.Throws<InputException>(() => Read(Gga("120000", 1))).Message);
+    }
+
+    [Fact]
+    public void GpxGivesItsTrackPoints()
+    {
+        const string Text = """
+            <?xml version="1.0" encoding="UTF-8"?>
+            <gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1"><wpt lat="1" lon="2"/><trk><trkseg>
+            <trkpt lat="49.25" lon="-8.5"><ele>30.5</ele><time>2023-11-14T22:13:20.5Z</time><geoidheight>47</geoidheight></trkpt>
+            </trkseg></trk></gpx>
+            """;
+
+        Assert.Equal(new(Timestamp.FromSeconds(1700000000.5), 49.25, -8.5, 77.5), Assert.Single(Read(Text)));
+        Assert.Contains("cut short", Assert.Throws<InputException>(() => Read(Text[..^9])).Message);
+    }
+
+    private static void AssertSigmas(Vec3 expected, GnssFix fix) =>
+        Assert.InRange((fix.SigmaMetres!.Value * fix.SigmaShape!.Value - expected).Length, 0, 1e-12);
 
     private List<GnssFix> Read(string text)
     {

@@ -143,6 +143,50 @@ public class GeoreferencingTests
         Assert.InRange(still.Error(trajectory, EnuFromTrue.Inverse()), 0, 2 * Antenna.Length + 0.5);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    [InlineData(true, 0)]
+    [InlineData(false, 4)]
+    [InlineData(true, 2, 6)]
+    public void FewPrecisePointsAreMetAndTheirBlundersAreFound(bool areMarks, params int[] blunders)
+    {
+        var (truth, drive) = Highway.Value;
+        Drive drifted = new(drive.SubmapSet, Surveyed.Drifted(truth, new(new(0, 2e-6, 5e-6), new(3e-4, 0, 0))));
+        PositionFix[] fixes = [.. Fixes(truth, 0.01, 1).Where((_, i) => i % 9 == 0).Select((fix, i) => fix with
+        {
+            SigmaMetres = 0.01,
+            MarkInBody = areMarks ? Antenna : null,
+            Position = fix.Position + (blunders.Contains(i) ? new Vec3(1.2, 1.6, 0) : Vec3.Zero),
+        })];
+
+        var (trajectory, fit) = Place(drifted, fixes);
+
+        Assert.True(fit!.Consistent, fit.Doubt);
+        Assert.Equal(blunders, fit.Misses.Index().Where(miss => !miss.Item.Used).Select(miss => miss.Index));
+        Assert.InRange(Highway.Value.Error(trajectory, EnuFromTrue.Inverse()), 0, 0.05);
+    }
+
+    [Fact]
+    public void PoorHeightsDoNotSpoilAGoodGroundPlan()
+    {
+        var (truth, drive) = Highway.Value;
+        var (sigmas, noise) = (new Vec3(0.02, 0.02, 2), new Noise(5, 1));
+        double rms = sigmas.Length / Math.Sqrt(3);
+        Drive drifted = new(drive.SubmapSet, Surveyed.Drifted(truth, new(new(0, 0, 3e-5), new(0.003, 0, 0))));
+
+        var (trajectory, _) = Place(drifted, [.. Fixes(truth, 0.02, 1).Select(fix => fix with
+        {
+            SigmaMetres = rms,
+            SigmaShape = sigmas / rms,
+            Position = fix.Position + new Vec3(0, 0, sigmas.Z * noise.NormalVector().Z),
+        })]);
+
+        Assert.All([5, 35, 70], second => Assert.InRange(
+            ((trajectory.PoseAt(truth.Start + second).Translation - EnuFromTrue * truth.PoseAt(truth.Start + second).Translation)
+                with { Z = 0 }).Length, 0, 0.1));
+    }
+
     private static IEnumerable<PositionFix> Fixes(SimulatedDrive truth, double sigmaMetres, int seed)
     {
         Noise noise = new(seed, 99);
