@@ -150,6 +150,12 @@ internal sealed record GnssSummary(
     int FixesRejected, double ResidualM,
     double HeadingSigmaDeg)
 {
+    /// <summary>The lever arm that was used; null without fixes.</summary>
+    public Vec3? AntennaM { get; init; }
+
+    /// <summary>What was added to the fixes' stamps, by the settings and by estimation.</summary>
+    public double? TimeOffsetS { get; init; }
+
     public GeodeticPoint Origin() => new(OriginLatitudeDeg, OriginLongitudeDeg, OriginAltitudeM);
 
     /// <summary>For another drive in this frame: the origin and north stay, and the fixes are that drive's, if any.</summary>
@@ -158,6 +164,8 @@ internal sealed record GnssSummary(
         FixesUsed = drive?.FixesUsed ?? 0,
         FixesRejected = drive?.FixesRejected ?? 0,
         ResidualM = drive?.ResidualM ?? 0,
+        AntennaM = drive?.AntennaM,
+        TimeOffsetS = drive?.TimeOffsetS,
     };
 }
 

@@ -30,4 +30,8 @@ public sealed record GnssSettings
     /// <summary>What to add to the fixes' stamps to reach the lidar's clock.</summary>
     [Description("What to add to the fixes' stamps to reach the lidar's clock."), Range(-4e9, 4e9)]
     public double TimeOffsetSeconds { get; init; }
+
+    /// <summary>Whether to estimate the clock's offset, and the antenna's place where it is not given, from the motion.</summary>
+    [Description("Whether to estimate the clock's offset, and the antenna's place where it is not given, from the motion.")]
+    public bool Calibrate { get; init; } = true;
 }

@@ -64,7 +64,9 @@ internal sealed class RunGnss(RunState run, string source, RunControl control, R
         PositionFix[] local = [.. fixes.Zip(inEarth, (fix, point) =>
             new PositionFix(fix.Time, earthFromLocal.Inverse() * point, fix.SigmaMetres, !double.IsNaN(fix.AltitudeMetres))
             { SigmaShape = fix.SigmaShape })];
-        if (batch.Georeference(local, AntennaInBody(), Settings.SigmaMetres) is not GnssFit fit)
+        (Vec3 antenna, double offsetSeconds) = Calibrate(local, batch);
+        local = Array.ConvertAll(local, fix => fix with { Time = fix.Time + offsetSeconds });
+        if (batch.Georeference(local, antenna, Settings.SigmaMetres) is not GnssFit fit)
         {
             context.Distrust($"{source}: the run is not georeferenced, since only {fixes.Count} of the usable fixes, "
                 + $"from {all[0].Time} s to {all[^1].Time} s, fall within the drive, "
@@ -76,12 +78,13 @@ internal sealed class RunGnss(RunState run, string source, RunControl control, R
         run.Summary.Anchors = isMet ? AnchorSummary.Of(batch.Fixes) : [];
         Trajectory placed = isMet ? adjustment.Finish(batch) : batch.Result();
         bool IsMet(PositionFix fix) => placed.Covers(fix.Time)
-            && ((placed.PoseAt(fix.Time) * AntennaInBody() - fix.Position) with { Z = 0 }).Length < 4 * fix.SigmaMetres;
+            && ((placed.PoseAt(fix.Time) * antenna - fix.Position) with { Z = 0 }).Length < 4 * fix.SigmaMetres;
         run.FixTimes = fit.Consistent ? [.. local.Where(IsMet).Select(fix => fix.Time).Concat(control.MetTimes).Order()] : [];
         GeodeticPoint origin = GeodeticPoint.Of(earthFromLocal * placed.PoseAt(run.Odometry.SweepTimes[0]).Translation);
         run.Summary.Gnss = new(
             origin.LatitudeDegrees, origin.LongitudeDegrees, origin.HeightMetres, fit.Used, fit.Rejected,
-            Math.Round(fit.ResidualMetres, 4), Math.Round(double.RadiansToDegrees(fit.HeadingSigmaRadians), 4));
+            Math.Round(fit.ResidualMetres, 4), Math.Round(double.RadiansToDegrees(fit.HeadingSigmaRadians), 4))
+        { AntennaM = antenna, TimeOffsetS = Settings.TimeOffsetSeconds + offsetSeconds };
         if (altitudes.Length == 0)
             context.Warn($"{source}: no fix has an altitude, so heights count from the middle of the drive.");
         Judge(fit, fit.Consistent ? null : screening.BetterOffsetSeconds(fixes));
@@ -106,15 +109,35 @@ internal sealed class RunGnss(RunState run, string source, RunControl control, R
 
     private static int LeapSeconds(Timestamp time) => GpsTime.LeapSecondsAt(time.Seconds);
 
-    /// <summary>A navigation unit that is both the IMU and the receiver, as KITTI's is, reports its own position.</summary>
+    private (Vec3 AntennaInBody, double OffsetSeconds) Calibrate(PositionFix[] fixes, GlobalAlignment batch)
+    {
+        Vec3 given = AntennaInBody();
+        if (!Settings.Calibrate)
+            return (given, 0);
+        double?[] set = [Settings.AntennaXMetres, Settings.AntennaYMetres, Settings.AntennaZMetres];
+        IEnumerable<int> unknown = RecordedAntenna() is null ? Enumerable.Range(0, 3).Where(axis => set[axis] is null) : [];
+        (Vec3 antenna, double seconds) = AntennaFit.Find(fixes, batch.Result(), batch.Up, given, unknown);
+        if (antenna != given)
+            context.Note(Invariant($"{source}: the antenna is found at {antenna.X:F2}, {antenna.Y:F2}, {antenna.Z:F2} m."));
+        if (seconds != 0)
+            context.Note(Invariant($"{source}: the drive shows that {seconds:F3} s are to be added to the fixes' stamps."));
+        return (antenna, seconds);
+    }
+
     private Vec3 AntennaInBody()
+    {
+        Vec3 own = RecordedAntenna() ?? Vec3.Zero;
+        return new(Settings.AntennaXMetres ?? own.X, Settings.AntennaYMetres ?? own.Y, Settings.AntennaZMetres ?? own.Z);
+    }
+
+    /// <summary>A navigation unit that is both the IMU and the receiver, as KITTI's is, reports its own position.</summary>
+    private Vec3? RecordedAntenna()
     {
         string receiver = GnssFixes.ReceiverNamed(source);
         Pose? unitFromBody = run.Files?.Source.Imus.FirstOrDefault(imu => imu.Name == receiver)?.ImuFromBody;
         Vec3? stated = run.Files?.Source.Gnss
             .FirstOrDefault(gnss => gnss.Name.TrimStart('/') == receiver.TrimStart('/'))?.AntennaInBody;
-        Vec3 own = stated ?? unitFromBody?.Inverse().Translation ?? Vec3.Zero;
-        return new(Settings.AntennaXMetres ?? own.X, Settings.AntennaYMetres ?? own.Y, Settings.AntennaZMetres ?? own.Z);
+        return stated ?? unitFromBody?.Inverse().Translation;
     }
 
     private void Judge(GnssFit fit, double? betterOffsetSeconds)
