@@ -109,6 +109,29 @@ internal sealed partial class CoordinateSystem
     /// <summary>False if the system is known to be for another part of the world.</summary>
     public bool IsMeantFor(GeodeticPoint place) => entry?.IsMeantFor(place) ?? true;
 
+    /// <summary>Refuses a system that a place on WGS 84 would come out wrong in, and says what is done about its datum.</summary>
+    public void CheckFromWgs84(GeodeticPoint place, RunContext context)
+    {
+        if (!IsMeantFor(place))
+        {
+            throw new InputException(
+                Flag, null,
+                FormattableString.Invariant(
+                    $"{this} is not meant for latitude {place.LatitudeDegrees:F2}, longitude {place.LongitudeDegrees:F2}"),
+                "Check the code. To use it there all the same, give its well-known text without its AUTHORITY.");
+        }
+        if (LacksGeoid)
+        {
+            throw new InputException(
+                Flag, null, "it names a vertical system, but the run's heights are above the ellipsoid",
+                "Give that system's geoid with --geoid.");
+        }
+        if (IsDatumFarOff)
+            context.Warn($"{DatumRemark}. If they are in WGS 84, the result may be hundreds of metres off.");
+        else if (DatumRemark is string remark)
+            context.Note($"{remark}.");
+    }
+
     /// <summary>From WGS 84.</summary>
     public Vec3 Project(GeodeticPoint place)
     {

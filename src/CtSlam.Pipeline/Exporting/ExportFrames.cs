@@ -43,34 +43,11 @@ internal static class ExportFrames
             options.Geoid ?? summary.Grid?.Geoid);
         // The way back to the run's own system undoes whatever was assumed about its datum and its heights.
         if (system.Definition != summary.Grid?.Crs)
-            CheckFromWgs84(system, origin, context);
+            system.CheckFromWgs84(origin, context);
         if (summary is { Gnss.FixesUsed: 0, Grid: { Crs: not null, Geoid: null } } && options.Geoid is not null)
             context.Warn("the control's heights were taken to be above the ellipsoid, and the geoid is subtracted from them.");
         context.Note($"coordinates are in {system}, with heights {system.Heights}; {Flag} local keeps the run's own frame.");
         return new GridFrame(origin, system);
-    }
-
-    /// <summary>Refuses a system that a place on WGS 84 would come out wrong in, and says what is done about its datum.</summary>
-    public static void CheckFromWgs84(CoordinateSystem system, GeodeticPoint place, RunContext context)
-    {
-        if (!system.IsMeantFor(place))
-        {
-            throw new InputException(
-                "--crs", null,
-                FormattableString.Invariant(
-                    $"{system} is not meant for latitude {place.LatitudeDegrees:F2}, longitude {place.LongitudeDegrees:F2}"),
-                "Check the code. To use it there all the same, give its well-known text without its AUTHORITY.");
-        }
-        if (system.LacksGeoid)
-        {
-            throw new InputException(
-                "--crs", null, "it names a vertical system, but the run's heights are above the ellipsoid",
-                "Give that system's geoid with --geoid.");
-        }
-        if (system.IsDatumFarOff)
-            context.Warn($"{system.DatumRemark}. If they are in WGS 84, the result may be hundreds of metres off.");
-        else if (system.DatumRemark is string remark)
-            context.Note($"{remark}.");
     }
 
     private static string UtmAt(GeodeticPoint origin, RunFolder folder) => UtmZone.Of(origin) is { } zone

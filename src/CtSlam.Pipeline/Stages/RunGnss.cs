@@ -5,7 +5,6 @@ using CtSlam.Formats.Gnss;
 using CtSlam.Formats.Runs;
 using CtSlam.Geodesy;
 using CtSlam.Geometry;
-using CtSlam.Pipeline.Exporting;
 using CtSlam.Pipeline.Runs;
 using CtSlam.Pipeline.Settings;
 using CtSlam.Refinement;
@@ -34,7 +33,7 @@ internal sealed class RunGnss(RunState run, string source, RunControl control, R
         if (control.System is CoordinateSystem system)
         {
             GnssFix middle = fixes[fixes.Count / 2];
-            ExportFrames.CheckFromWgs84(system, new(middle.LatitudeDegrees, middle.LongitudeDegrees, 0), context);
+            system.CheckFromWgs84(new(middle.LatitudeDegrees, middle.LongitudeDegrees, 0), context);
         }
         using Sweep first = run.Recording.ReadSweeps().First();
         bool Meets(double offset, double seconds) =>
