@@ -187,6 +187,26 @@ public class GeoreferencingTests
                 with { Z = 0 }).Length, 0, 0.1));
     }
 
+    [Fact]
+    public void ADriveThatOverlapsNoOtherIsMergedOnlyByItsAnchors()
+    {
+        var drive = Highway.Value.Drive;
+        Vec3 PlaceAt(Timestamp time) => EnuFromTrue * drive.Trajectory.PoseAt(time).Translation;
+        MergeInput plain = new(drive, LoopSearch.None, [], Held: false);
+        var times = drive.SubmapSet.Keyframes.Select(keyframe => keyframe.Time).ToArray();
+        var anchored = plain with
+        {
+            SurveyedPlace = EnuFromTrue,
+            Anchors = [.. times.Select(time => new WeightedFix(time, Vec3.Zero, PlaceAt(time), new(1e4, 1e4, 1e3)))],
+        };
+
+        var outcomes = DriveMerging.Solve([plain, anchored, plain]);
+
+        Assert.Null(outcomes[2].Trajectory);
+        Assert.All(times, time =>
+            Assert.InRange((outcomes[1].Trajectory!.PoseAt(time).Translation - PlaceAt(time)).Length, 0, 0.001));
+    }
+
     private static IEnumerable<PositionFix> Fixes(SimulatedDrive truth, double sigmaMetres, int seed)
     {
         Noise noise = new(seed, 99);
