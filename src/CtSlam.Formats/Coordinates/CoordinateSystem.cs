@@ -175,7 +175,9 @@ internal sealed partial class CoordinateSystem
     private static string Named(Wkt system) => system.Epsg is int code ? $"EPSG:{code} ({system.Name})" : system.Name;
 
     private static Wkt Lookup(string code) => EpsgEntry.Find(int.Parse(code, CultureInfo.InvariantCulture))?.Wkt
-        ?? throw new FormatException($"EPSG:{code} is not among the current projected and vertical systems that CtSlam knows");
+        ?? throw new InputException(
+            Flag, null, $"EPSG:{code} is not among the projected and vertical systems that CtSlam knows by code",
+            "Give a projected system's well-known text, or its .prj file, in place of the code.");
 
     [GeneratedRegex(@"^(EPSG:+ *)?(?<code>[0-9]{1,9})( *\+ *(EPSG:+)?(?<code>[0-9]{1,9}))?$", RegexOptions.IgnoreCase)]
     private static partial Regex Codes();

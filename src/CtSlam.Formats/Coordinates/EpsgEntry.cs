@@ -1,30 +1,14 @@
-using System.Globalization;
-using System.IO.Compression;
 using CtSlam.Geodesy;
 
 namespace CtSlam.Formats.Coordinates;
 
-/// <summary>A projected, vertical or compound system of the EPSG Dataset, from the table of make_epsg_table.py.</summary>
+/// <summary>A projected, vertical or compound system that is known by its EPSG code.</summary>
 /// <param name="Wkt">Its definition.</param>
 /// <param name="AreaDegrees">West, south, east and north of where it is meant for.</param>
 /// <param name="Shift">The usual shift from its datum to WGS 84, if one needs no grid.</param>
 internal sealed record EpsgEntry(Wkt Wkt, double[] AreaDegrees, DatumShift? Shift)
 {
-    public static EpsgEntry? Find(int code)
-    {
-        using Stream packed = typeof(EpsgEntry).Assembly.GetManifestResourceStream("epsg.tsv.gz")!;
-        using StreamReader table = new(new GZipStream(packed, CompressionMode.Decompress));
-        string start = FormattableString.Invariant($"{code}\t");
-        while (table.ReadLine() is string line)
-        {
-            if (!line.StartsWith(start, StringComparison.Ordinal))
-                continue;
-            string[] cells = line.Split('\t');
-            return new(Wkt.Parse(cells[1]), Numbers(cells[2]),
-                cells.Length > 3 ? new(Numbers(cells[3]), $"{cells[5]}, good to about {cells[4]} m") : null);
-        }
-        return null;
-    }
+    public static EpsgEntry? Find(int code) => SystemTable.Find(code);
 
     /// <summary>With a margin, since neighbouring zones are used a little beyond their edges.</summary>
     public bool IsMeantFor(GeodeticPoint place)
@@ -35,7 +19,4 @@ internal sealed record EpsgEntry(Wkt Wkt, double[] AreaDegrees, DatumShift? Shif
         return Math.Abs(Math.IEEERemainder(place.LongitudeDegrees - west - width / 2, 360)) <= width / 2 + MarginDegrees
             && place.LatitudeDegrees >= south - MarginDegrees && place.LatitudeDegrees <= north + MarginDegrees;
     }
-
-    private static double[] Numbers(string cell) =>
-        [.. cell.Split(',').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
 }

@@ -46,6 +46,8 @@ internal sealed partial record Wkt(string Word, IReadOnlyList<Wkt> Items)
         _ => new Wkt(Convert.ToString(item, CultureInfo.InvariantCulture)!, []),
     })]);
 
+    public static Wkt Authority(int epsg) => Of("AUTHORITY", "EPSG", epsg.ToString(CultureInfo.InvariantCulture));
+
     public static Wkt Compound(Wkt horizontal, Wkt vertical) =>
         Of("COMPD_CS", $"{horizontal.Name} + {vertical.Name}", horizontal, vertical);
 

@@ -41,9 +41,13 @@ internal static class Wkt2
         "COMPOUNDCRS" when crs.Items.Count > 2 => Wkt.Compound(AsVersion1(crs.Items[1]), AsVersion1(crs.Items[2])),
         "PROJCRS" or "PROJECTEDCRS" => (crs.Epsg is int code ? EpsgEntry.Find(code)?.Wkt : null) ?? Projected(crs),
         "VERTCRS" or "VERTICALCRS" => (crs.Epsg is int code ? EpsgEntry.Find(code)?.Wkt : null)
-            ?? Wkt.Of("VERT_CS", crs.Name, Wkt.Of("VERT_DATUM", crs.Need("VDATUM", "ENSEMBLE").Name, 2005), UnitOf(crs)),
+            ?? Wkt.Of(
+                "VERT_CS", crs.Name, Wkt.Of("VERT_DATUM", crs.Need("VDATUM", "ENSEMBLE").Name, 2005), UnitOf(crs),
+                AuthorityOf(crs)),
         _ => crs,
     };
+
+    private static Wkt? AuthorityOf(Wkt crs) => crs.Epsg is int code ? Wkt.Authority(code) : null;
 
     private static Wkt UnitOf(Wkt crs)
     {
@@ -70,6 +74,7 @@ internal static class Wkt2
             .. conversion.All("PARAMETER").Select(one => Wkt.Of("PARAMETER", Renamed(one), Value(one, unit.Number(1)))),
             unit,
             .. crs.All("AXIS").Select(axis => Wkt.Of("AXIS", axis.Name, new Wkt(axis.Text(1).ToUpperInvariant(), []))),
+            AuthorityOf(crs),
         ]);
     }
 }

@@ -18,6 +18,17 @@ public class CoordinateSystemTests
         UNIT["US survey foot",0.304800609601219]]
         """;
 
+    private const string WebMercator = """
+        PROJCS["Web Mercator",GEOGCS["WGS 84",DATUM["WGS 84",SPHEROID["WGS 84",6378137,298.257223563]],
+        UNIT["degree",0.0174532925199433]],PROJECTION["Mercator_1SP"],UNIT["metre",1],AUTHORITY["EPSG","3857"]]
+        """;
+
+    private const string KrovakSouthWest = """
+        PROJCS["Krovak",GEOGCS["S-JTSK",DATUM["S-JTSK",SPHEROID["Bessel 1841",6377397.155,299.1528128]],
+        UNIT["degree",0.0174532925199433]],PROJECTION["Krovak"],UNIT["metre",1],AXIS["X",SOUTH],AXIS["Y",WEST],
+        AUTHORITY["EPSG","5513"]]
+        """;
+
     private static readonly GeodeticPoint Karlsruhe = new(49.0112, 8.4229, 112.8);
 
     [Theory]
@@ -134,8 +145,9 @@ public class CoordinateSystemTests
     [InlineData("EPSG:4326", "not among")]
     [InlineData("EPSG:5703", "not a projected system")]
     [InlineData("EPSG:25832+25833", "not a vertical system")]
-    [InlineData("EPSG:3857", "not one that CtSlam computes")]
-    [InlineData("EPSG:5513", "axes point south and west")]
+    [InlineData("EPSG:2000", ".prj file")]
+    [InlineData(WebMercator, "not one that CtSlam computes")]
+    [InlineData(KrovakSouthWest, "axes point south and west")]
     [InlineData("missing.prj", "not an EPSG code")]
     [InlineData("PROJCS[\"a\",GEOGCS[", "cut short")]
     [InlineData("PROJCS[\"a\"]", "has no GEOGCS")]
