@@ -184,7 +184,8 @@ public class GeoreferencingTests
 
         Assert.All([5, 35, 70], second => Assert.InRange(
             ((trajectory.PoseAt(truth.Start + second).Translation - EnuFromTrue * truth.PoseAt(truth.Start + second).Translation)
-                with { Z = 0 }).Length, 0, 0.1));
+                with
+            { Z = 0 }).Length, 0, 0.1));
     }
 
     [Fact]
