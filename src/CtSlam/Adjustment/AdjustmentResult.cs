@@ -6,7 +6,7 @@ namespace CtSlam.Adjustment;
 
 /// <summary>What the adjustment found.</summary>
 /// <param name="Trajectory">Without fixes it starts where it did, levelled anew if there is an IMU.</param>
-/// <param name="KeptShape">Whether it was bent back to the shape that it had; see <see cref="SlowShape"/>.</param>
+/// <param name="KeptShape">Whether it is the one that was given; see <see cref="SlowShape"/>.</param>
 /// <param name="Lidars">What to add to each one's returns.</param>
 /// <param name="Imu">Null without one.</param>
 /// <param name="Noise">Of the samples.</param>

@@ -149,7 +149,7 @@ internal sealed class BundleAdjustment
         if (restores)
         {
             covariance = covariance is null ? null : SlowShape.Widened(covariance, input.Trajectory, trajectory);
-            trajectory = SlowShape.Restored(input.Trajectory, trajectory, times);
+            trajectory = input.Trajectory;
         }
         return new(trajectory, restores, lidars, inertial?.Describe(estimate.Imu, equations), rows.Noise, covariance);
     }

@@ -1,5 +1,4 @@
 using CtSlam.Geometry;
-using CtSlam.Refinement;
 using CtSlam.Sensors;
 using CtSlam.Trajectories;
 
@@ -11,7 +10,7 @@ namespace CtSlam.Adjustment;
 /// </summary>
 internal static class SlowShape
 {
-    private const double AgreedMetres = 0.02, NodeSeconds = 3, MaterialRadians = 1e-3, MaterialRangeMetres = 0.015;
+    private const double AgreedMetres = 0.02, MaterialRadians = 1e-3, MaterialRangeMetres = 0.015;
 
     /// <summary>Whether some lidar's beams are too far off, in elevation or range, for the earlier stages to be relied on.</summary>
     public static bool AreBeamsOff(IEnumerable<LidarCorrection> given, IEnumerable<LidarCorrection> found) =>
@@ -33,16 +32,6 @@ internal static class SlowShape
         (Vec3[] before, Vec3[] now) = (Centred(start), Centred(adjusted));
         Rotation turn = Procrustes.BestRotation(before.Zip(now, Mat3.Outer).Aggregate((sum, outer) => sum + outer));
         return before.Zip(now, (a, b) => (a - turn * b).LengthSquared).Average() < metres * metres;
-    }
-
-    /// <summary>The adjusted trajectory's quick motion, bent to meet the other every few seconds.</summary>
-    public static Trajectory Restored(Trajectory start, Trajectory adjusted, IReadOnlyList<Timestamp> times)
-    {
-        double seconds = times[^1] - times[0];
-        int steps = (int)Math.Ceiling(seconds / NodeSeconds);
-        Timestamp[] nodes = [.. Enumerable.Range(0, steps).Select(i => times[0] + seconds * i / steps), times[^1]];
-        return new CorrectionField(nodes, Array.ConvertAll(nodes, time => start.PoseAt(time) * adjusted.PoseAt(time).Inverse()))
-            .Apply(adjusted);
     }
 
     /// <summary>Widens a covariance until the distance between the two trajectories is a usual error.</summary>

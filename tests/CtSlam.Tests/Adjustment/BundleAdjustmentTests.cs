@@ -86,7 +86,7 @@ public class BundleAdjustmentTests
     }
 
     [Fact]
-    public void ABendIsSeenAndTakenBackButAnotherFrameIsNone()
+    public void ABendIsSeenButAnotherFrameIsNone()
     {
         var (start, times) = (Clean.Value.Trajectory, Clean.Value.SweepTimes);
         var bent = start.WithKnots([.. start.Knots.ToArray().Select((knot, k) =>
@@ -94,8 +94,6 @@ public class BundleAdjustmentTests
 
         Assert.True(SlowShape.Agree(start, start.Transformed(new(Rotation.Exp(new(0.1, 0, 1)), new(5, 0, 0))), times));
         Assert.False(SlowShape.Agree(start, bent, times));
-        var restored = SlowShape.Restored(start, bent, times);
-        Assert.InRange(restored.PoseAt(times[^1]).Minus(start.PoseAt(times[^1])).Linear.Length, 0, 0.005);
     }
 
     private static double Error(Trajectory trajectory) => TrajectoryErrors.Between(
