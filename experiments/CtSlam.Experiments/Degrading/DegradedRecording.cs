@@ -36,8 +36,10 @@ internal sealed record DegradedRecording(IRecording Source, Timestamp Start, dou
 
     public DegradedRecording WithImu(Func<ImuSample, double, ImuSample?> change) => ChangeImu is null
         ? this
-        : this with { ChangeImu = (sample, seconds) =>
-            ChangeImu(sample, seconds) is ImuSample kept ? change(kept, seconds) : null };
+        : this with
+        {
+            ChangeImu = (sample, seconds) => ChangeImu(sample, seconds) is ImuSample kept ? change(kept, seconds) : null,
+        };
 
     public IEnumerable<Sweep> ReadSweeps()
     {

@@ -20,8 +20,8 @@ internal sealed record StudyDrive(string Name, DegradedRecording Clean, IReadOnl
     public static StudyDrive Simulated(string scene, int seed)
     {
         SimulatedDrive drive = Scenes.ByName[scene](seed);
-        drive = drive.WithResolution(Math.Min(32, drive.FullResolution.Beams), 1024)
-            with { Seconds = Math.Min(drive.Seconds, 11) };
+        drive = drive.WithResolution(Math.Min(32, drive.FullResolution.Beams), 1024);
+        drive = drive with { Seconds = Math.Min(drive.Seconds, 11) };
         return Of(scene, drive, drive.TruePoses());
     }
 

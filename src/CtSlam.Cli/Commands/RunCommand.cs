@@ -33,8 +33,8 @@ internal sealed class RunCommand : CliCommand
     public override ExitCode Execute(ParseResult call, Terminal terminal)
     {
         string? source = call.GetValue(from);
-        RunOptions chosen = options.Resolve(call, source is null ? null : SettingsOf(source))
-            with { From = source, Truth = call.GetValue(truth) };
+        RunOptions flagged = options.Resolve(call, source is null ? null : SettingsOf(source));
+        RunOptions chosen = flagged with { From = source, Truth = call.GetValue(truth) };
         SlamResult result = Slam.Run(call.GetRequiredValue(recording), call.GetRequiredValue(output), chosen, terminal.Context);
         return ResultText.Print(result, terminal);
     }

@@ -1,6 +1,6 @@
-using System.Text.Json;
 using System.IO.Hashing;
 using System.Text;
+using System.Text.Json;
 using CtSlam.Execution;
 using CtSlam.Formats.Runs;
 using CtSlam.Pipeline.Guarding;
