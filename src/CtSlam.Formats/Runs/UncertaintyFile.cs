@@ -24,4 +24,4 @@ public static class UncertaintyFile
         JsonFile.Write(path, new(NewestVersion, uncertainty.Sweeps), RunJson.Default.StoredUncertainty);
 }
 
-internal sealed record StoredUncertainty(int FormatVersion, IReadOnlyList<StampedSigma> Sweeps);
+internal sealed record StoredUncertainty(int FormatVersion, IReadOnlyList<StampedSigma>? Sweeps = null);
