@@ -33,10 +33,9 @@ internal sealed class DecodedRecording : IRecording
     /// <param name="context">For progress and cancellation.</param>
     public static DecodedRecording Of(IRecording source, Stream scratch, RunContext context)
     {
-        DeskewTrial.Settle(source, context);
         List<Entry> entries = [];
         double expected = Math.Max(1, source.Lidars.Sum(lidar => lidar.ExpectedSweeps));
-        foreach (Sweep next in source.ReadSweeps())
+        foreach (Sweep next in DeskewTrial.ReadSettled(source, context))
         {
             using Sweep sweep = next;
             context.Cancellation.ThrowIfCancellationRequested();

@@ -33,6 +33,27 @@ internal static class DeskewTrial
             scans.Settle(() => Judge(scans.Sweeps, scans.Read, poseOf, context));
     }
 
+    /// <summary>The sweeps as they are once that is settled. A recording with no such question is read only once.</summary>
+    public static IEnumerable<Sweep> ReadSettled(IRecording recording, RunContext context)
+    {
+        using (IEnumerator<Sweep> sweeps = recording.ReadSweeps().GetEnumerator())
+        {
+            if (!sweeps.MoveNext())
+                yield break;
+            if (sweeps.Current.AssumedSkew is null)
+            {
+                do
+                    yield return sweeps.Current;
+                while (sweeps.MoveNext());
+                yield break;
+            }
+            sweeps.Current.Dispose();
+        }
+        Settle(recording, context);
+        foreach (Sweep sweep in recording.ReadSweeps())
+            yield return sweep;
+    }
+
     /// <summary>Null if the motion does not show it.</summary>
     private static Skew? Judge(
         int sweeps, Func<int, int, IEnumerable<Sweep>> read, Func<Sweep, Pose?>? poseOf, RunContext context)
