@@ -7,7 +7,7 @@ using CtSlam.Sensors;
 
 namespace CtSlam.Formats.Runs;
 
-/// <summary>A lidar's mounting, and what was added to its returns.</summary>
+/// <summary>A lidar's extrinsics, and what was added to its returns.</summary>
 internal sealed record LidarSummary(string Name, Pose BodyFromLidar)
 {
     private const double MostDegrees = 5, MostMetres = 1;

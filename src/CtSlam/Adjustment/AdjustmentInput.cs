@@ -7,7 +7,7 @@ namespace CtSlam.Adjustment;
 
 /// <summary>What is to be adjusted.</summary>
 /// <param name="Recording">As recorded, with no correction.</param>
-/// <param name="Odometry">Gives the sweeps' times, the mountings, the IMU's calibration and the weak spans.</param>
+/// <param name="Odometry">Gives the sweeps' times, the extrinsics, the IMU's calibration and the weak spans.</param>
 /// <param name="Trajectory">Its loops must be closed to within a few centimetres. With an IMU its world must be level.</param>
 internal sealed record AdjustmentInput(IRecording Recording, OdometryResult Odometry, Trajectory Trajectory)
 {
@@ -20,7 +20,7 @@ internal sealed record AdjustmentInput(IRecording Recording, OdometryResult Odom
 
     public bool Calibrates { get; init; } = true;
 
-    /// <summary>Whether the IMU's mounting and clock are exact.</summary>
+    /// <summary>Whether the IMU's extrinsics and clock are exact.</summary>
     public bool TrustImu { get; init; }
 
     public int SamplesPerSweep { get; init; } = UsualSamplesPerSweep;

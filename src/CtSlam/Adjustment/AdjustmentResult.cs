@@ -54,7 +54,7 @@ internal enum LidarError
 /// <summary>An IMU's constants, each null unless the drive showed it to within half of what was assumed.</summary>
 /// <param name="TimeOffsetSeconds">What to add to its stamps in the drive's middle, beyond the odometry's offset.</param>
 /// <param name="ClockRate">How fast that grows.</param>
-/// <param name="ImuFromBody">Its mounting.</param>
+/// <param name="ImuFromBody">Its extrinsics.</param>
 /// <param name="GyroScaleError">By what share each axis reads too much.</param>
 /// <param name="AccelScaleError">The same.</param>
 internal sealed record AdjustedImu(

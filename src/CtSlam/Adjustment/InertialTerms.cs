@@ -15,7 +15,7 @@ internal sealed class InertialTerms(StepLayout layout, ImuReadings readings, Imu
     private readonly (double Gyro, double Accel)[][] variances = new (double, double)[layout.Segments][];
 
     /// <summary>
-    /// The priors of gravity, whose direction defines the world's z; the mounting's turn and lever; the clock's offset; the two
+    /// The priors of gravity, whose direction defines the world's z; the extrinsic turn and lever; the clock's offset; the two
     /// sensors' scales; and the clock's rate.
     /// </summary>
     private readonly double[] sigmas =

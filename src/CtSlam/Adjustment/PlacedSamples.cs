@@ -59,9 +59,9 @@ internal sealed class PlacedSamples
         (Slice slice, KnotGrid grid) = (Slices[index], layout.Grid);
         ReadOnlySpan<Knot> knots = estimate.Knots.AsSpan(slice.Segment, grid.Model.KnotsPerSegment);
         ReadOnlySpan<Sample> samples = Samples.AsSpan(slice.First, slice.Count);
-        (Pose mounting, LidarCorrection correction) = (bodyFromLidar[slice.Lidar], estimate.Lidars[slice.Lidar]);
+        (Pose extrinsics, LidarCorrection correction) = (bodyFromLidar[slice.Lidar], estimate.Lidars[slice.Lidar]);
         Pose middle = grid.Model.PoseAt(knots, grid.SpacingSeconds, slice.Fraction, JacobianOf(index));
-        (Origins[index], Axes[index]) = (middle.Translation, (middle.Rotation * mounting.Rotation).ToMatrix());
+        (Origins[index], Axes[index]) = (middle.Translation, (middle.Rotation * extrinsics.Rotation).ToMatrix());
 
         double start = grid.Position(slice.SweepStart) - slice.Segment;
         for (int i = 0; i < samples.Length; i++)
@@ -71,6 +71,6 @@ internal sealed class PlacedSamples
         else
             grid.Model.PosesAt(knots, grid.SpacingSeconds, fractions, poses);
         for (int i = 0; i < samples.Length; i++)
-            InWorld[slice.First + i] = poses[i] * (mounting * correction.Apply(samples[i].InLidar, samples[i].Ring).ToDouble());
+            InWorld[slice.First + i] = poses[i] * (extrinsics * correction.Apply(samples[i].InLidar, samples[i].Ring).ToDouble());
     }
 }
