@@ -138,6 +138,8 @@ internal sealed class BundleAdjustment
         }
         AdjustedLidar[] lidars =
             [.. priors.WithHeldAsGiven(estimate).Lidars.Select((found, lidar) => AdjustedLidar.Of(found, lidar, layout, priors))];
+        if (!SlowShape.AreCredible(given, lidars.Select(lidar => lidar.Correction)))
+            throw new UnsolvedAdjustmentException("it turned the beams further than any lidar's are off");
         PoseCovariance? covariance = input.Odometry.WeakSpans.Count > 0
             ? null
             : DriveCovariance.Of(equations, layout, estimate, times, input.Fixes.Count > 0, context);
@@ -146,8 +148,12 @@ internal sealed class BundleAdjustment
         bool restores = !SlowShape.Agree(input.Trajectory, trajectory, times)
             && (!SlowShape.AreBeamsOff(given, lidars.Select(lidar => lidar.Correction))
                 || SlowShape.Agree(input.Trajectory, trajectory, times, noiseMetres));
+        // With no rings and no error shown, it has only a sample of what the earlier stages saw.
+        restores |= lidars.All(lidar => lidar is { Correction.Beams: [], Shown: [] });
         if (restores)
         {
+            // The corrections were found together with the bend, and fit no other trajectory.
+            lidars = Array.ConvertAll(given, own => new AdjustedLidar(own, []));
             covariance = covariance is null ? null : SlowShape.Widened(covariance, input.Trajectory, trajectory);
             trajectory = input.Trajectory;
         }

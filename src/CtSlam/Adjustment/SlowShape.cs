@@ -19,6 +19,16 @@ internal static class SlowShape
             .Average(change => change.X * change.X / (MaterialRadians * MaterialRadians)
                 + change.Z * change.Z / (MaterialRangeMetres * MaterialRangeMetres)) > 1);
 
+    /// <summary>Whether the elevations changed by under a degree, which is over four times their prior's deviation.</summary>
+    public static bool AreCredible(IEnumerable<LidarCorrection> given, IEnumerable<LidarCorrection> found)
+    {
+        const double MostRadians = Math.PI / 180;
+        static double Common(LidarCorrection correction) => correction.Common[LidarCorrection.ElevationAt];
+        return given.Zip(found).All(lidar => Math.Abs(Common(lidar.Second) - Common(lidar.First)) < MostRadians
+            && lidar.Second.Beams.Zip(lidar.First.Beams, (now, before) => Math.Pow(now.X - before.X, 2))
+                .DefaultIfEmpty().Average() < MostRadians * MostRadians);
+    }
+
     /// <summary>Whether two trajectories have the same shape to within an RMS distance, wherever they lie.</summary>
     public static bool Agree(
         Trajectory start, Trajectory adjusted, IReadOnlyList<Timestamp> times, double metres = AgreedMetres)
